@@ -1,0 +1,114 @@
+"""JupyterLab on a scratch copy of the course, driven through headless Chromium."""
+
+import json
+import os
+import secrets
+import shutil
+import subprocess
+import sys
+import tempfile
+import time
+from contextlib import contextmanager
+from pathlib import Path
+
+from playwright.sync_api import sync_playwright
+
+BROWSERS = ("chromium", "chromium-browser", "google-chrome", "chrome", "msedge")
+FLAGS = ["--disable-background-networking", "--disable-component-update", "--disable-quic"]
+SETTINGS = {
+    "notebook-extension/tracker": {"windowingMode": "none"},
+    "apputils-extension/notification": {"fetchNews": "false", "checkForUpdates": False},
+    "docmanager-extension/plugin": {"autosave": False},
+}
+PATIENCE = 180_000  # ms
+PICTURE = ".thermolib-explorer img"
+
+
+def find_browser():
+    """The browser named by THERMOLIB_BROWSER, else the first on PATH, else None."""
+    return os.environ.get("THERMOLIB_BROWSER") or next(
+        filter(None, map(shutil.which, BROWSERS)), None
+    )
+
+
+class Lab:
+    def __init__(self, browser, address, token, folder):
+        self.browser, self.address, self.token, self.folder = browser, address, token, folder
+
+    @contextmanager
+    def lesson(self, name, height=1000):
+        """The page of notebooks/<name>.ipynb after Run All."""
+        notebook = json.loads((self.folder / "notebooks" / f"{name}.ipynb").read_bytes())
+        code_cells = sum(cell["cell_type"] == "code" for cell in notebook["cells"])
+        page = self.browser.new_page(viewport={"width": 1200, "height": height})
+        page.set_default_timeout(PATIENCE)
+        try:
+            page.goto(f"{self.address}doc/tree/notebooks/{name}.ipynb?reset&token={self.token}")
+            page.wait_for_function(
+                """() => window.jupyterapp?.shell.currentWidget
+                    ?.sessionContext?.session?.kernel?.status === 'idle'"""
+            )
+            for command in ("notebook:clear-all-cell-outputs", "notebook:run-all-cells"):
+                page.evaluate("async c => { await window.jupyterapp.commands.execute(c) }", command)
+            errors = page.locator('[data-mime-type="application/vnd.jupyter.stderr"]')
+            assert not errors.count(), errors.all_inner_texts()
+            page.get_by_text(f"[{code_cells}]:", exact=True).first.wait_for(state="attached")
+            yield page
+            page.evaluate("() => window.jupyterapp.serviceManager.sessions.shutdownAll()")
+        finally:
+            page.close()
+
+
+@contextmanager
+def picture_changes(explorer):
+    """Wait, after the block, until this explorer's picture has other pixels."""
+    picture = explorer.locator("img").first
+    picture.scroll_into_view_if_needed()
+    source, pixels = picture.get_attribute("src"), picture.screenshot()
+    yield
+    explorer.page.wait_for_function(
+        "([image, old]) => image.src !== old && image.complete",
+        arg=[picture.element_handle(), source],
+        timeout=60_000,
+    )
+    assert picture.screenshot() != pixels
+
+
+def _address(runtime, server, log):
+    deadline = time.monotonic() + PATIENCE / 1000
+    while server.poll() is None and time.monotonic() < deadline:
+        for path in runtime.glob("jpserver-*.json"):
+            if (text := path.read_text()).endswith("}"):
+                return json.loads(text)["url"]
+        time.sleep(0.1)
+    raise RuntimeError(f"JupyterLab did not start:\n{log.read_text()}")
+
+
+@contextmanager
+def open_lab():
+    """Start `thermolib lab` on loopback and a browser beside it."""
+    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
+        home = Path(scratch)
+        for name, values in SETTINGS.items():
+            path = home / "config/lab/user-settings/@jupyterlab" / f"{name}.jupyterlab-settings"
+            path.parent.mkdir(parents=True)
+            path.write_text(json.dumps(values))
+        token = secrets.token_hex(16)
+        environment = os.environ | {
+            "JUPYTER_TOKEN": token,
+            "JUPYTER_CONFIG_DIR": str(home / "config"),
+            "JUPYTER_RUNTIME_DIR": str(home / "runtime"),
+        }
+        command = [sys.executable, "-m", "thermolib", "lab", str(home / "course"), "--no-browser"]
+        command += ["--expose-app-in-browser", "--LabApp.extension_manager=readonly"]
+        with (home / "log").open("w") as log:
+            server = subprocess.Popen(command, env=environment, stdout=log, stderr=log)
+        try:
+            address = _address(home / "runtime", server, home / "log")
+            with sync_playwright() as playwright:
+                browser = playwright.chromium.launch(executable_path=find_browser(), args=FLAGS)
+                yield Lab(browser, address, token, home / "course")
+                browser.close()
+        finally:
+            server.terminate()
+            server.wait()

@@ -1,0 +1,11 @@
+"""Transient heat conduction and drying: the solvers behind the course.
+
+Units are SI with temperatures in °C. The topics are `thermolib.wall`, `thermolib.clothing`,
+`thermolib.drying` and `thermolib.plasma`.
+"""
+
+from thermolib.course import data_path
+from thermolib.materials import Material
+from thermolib.schedule import Schedule
+
+__all__ = ["Material", "Schedule", "data_path"]
