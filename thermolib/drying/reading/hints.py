@@ -1,0 +1,131 @@
+"""What the user may say about a file: one list for the library, the command and the workbench."""
+
+import codecs
+import contextlib
+import difflib
+from dataclasses import dataclass, field, fields
+from typing import Any
+
+from thermolib import _checks
+
+
+@dataclass(frozen=True)
+class Hint:
+    """How to present one keyword of `read`. The keyword ``a_b`` is the flag ``--a-b``."""
+
+    help: str
+    metavar: str = "COL"
+    number: bool = False
+    choices: tuple[str, ...] = ()
+
+
+def _text(help: str, metavar: str = "COL") -> Any:
+    return field(default=None, metadata={"hint": Hint(help, metavar)})
+
+
+def _choice(help: str, *choices: str) -> Any:
+    return field(default=None, metadata={"hint": Hint(help, "|".join(choices), choices=choices)})
+
+
+def _number(help: str, metavar: str, check: Any) -> Any:
+    return field(default=None, metadata={"hint": Hint(help, metavar, True), "check": check})
+
+
+@dataclass(frozen=True)
+class Hints:
+    """The hints of one call, checked and in their standard spelling."""
+
+    sheet: str | None = _text("the one sheet to read, by name or by number from 1", "S")
+    time: str | None = _text("the time column: its header, letter or number from 1")
+    moisture: str | None = _text("the moisture-content column")
+    mass: str | None = _text("the mass column")
+    ratio: str | None = _text("the moisture-ratio column")
+    temperature: str | None = _text("the material's temperature column, or 'none'")
+    run: str | None = _text("the column that names each row's run, or 'none'")
+    time_unit: str | None = _choice("unit of the time column", "s", "min", "h", "d")
+    basis: str | None = _choice("basis of the moisture column", "dry", "wet")
+    moisture_unit: str | None = _choice("unit of the moisture column", "percent", "kg/kg")
+    temperature_unit: str | None = _choice("unit of the temperature columns", "C", "K", "F")
+    air_temperature: float | None = _number("air temperature in °C", "C", _checks.celsius)
+    tare: float | None = _number("mass of the tray, in the file's unit", "M", _checks.non_negative)
+    dry_mass: float | None = _number(
+        "dry mass without the tray, in the file's unit", "M", _checks.positive
+    )
+    initial_moisture: float | None = _number(
+        "moisture at the first weighing in kg/kg, dry basis; gives the dry mass",
+        "W",
+        _checks.positive,
+    )
+    date_order: str | None = _choice("order of day, month and year", "dmy", "mdy", "ymd")
+    decimal: str | None = _choice("decimal mark", "point", "comma")
+    delimiter: str | None = _choice(
+        "what separates the columns", "comma", "semicolon", "tab", "space", "bar"
+    )
+    encoding: str | None = _text("text encoding, such as cp1251 or gbk", "NAME")
+    critical_moisture: float | None = _number(
+        "fix the critical moisture, in kg/kg", "W", _checks.positive
+    )
+    equilibrium_moisture: float | None = _number(
+        "fix the equilibrium moisture, in kg/kg", "W", _checks.non_negative
+    )
+
+
+HINTS: dict[str, Hint] = {each.name: each.metadata["hint"] for each in fields(Hints)}
+
+_SPELLINGS = {
+    "s": "sec secs second seconds с сек",
+    "min": "m mins minute minutes мин",
+    "h": "hr hrs hour hours ч час",
+    "d": "day days сут",
+    "dry": "db d.b.",
+    "wet": "wb w.b.",
+    "percent": "% pct",
+    "kg/kg": "g/g fraction",
+    "C": "°c degc celsius",
+    "K": "kelvin",
+    "F": "°f degf fahrenheit",
+    "point": ". dot",
+    "comma": ",",
+    "semicolon": ";",
+    "tab": "\\t",
+    "bar": "| pipe",
+}
+
+
+def checked(given: dict[str, Any]) -> Hints:
+    """The keywords of a call as `Hints`. None and empty text mean "not given"."""
+    for name in given.keys() - HINTS.keys():
+        close = difflib.get_close_matches(name, HINTS, n=1) or HINTS
+        raise ValueError(f"{name}={given[name]!r} is not a hint; use {', '.join(close)}")
+    values: dict[str, Any] = {}
+    for each in fields(Hints):
+        name, value, hint = each.name, given.get(each.name), HINTS[each.name]
+        if value is None or (isinstance(value, str) and not value.strip()):
+            continue
+        if hint.number:
+            if isinstance(value, str):
+                with contextlib.suppress(ValueError):
+                    value = float(value.replace(",", "."))
+            values[name] = each.metadata["check"](name, value)
+        elif hint.choices:
+            values[name] = _checks.choice(name, _spelled(value, hint.choices), hint.choices)
+        else:
+            values[name] = str(value).strip()
+    hints = Hints(**values)
+    if hints.dry_mass and hints.initial_moisture:
+        raise ValueError("--dry-mass and --initial-moisture each fix the dry mass; give one")
+    try:
+        codecs.encode("", hints.encoding or "utf-8").decode(hints.encoding or "utf-8")
+    except (LookupError, TypeError, AttributeError):
+        raise ValueError(
+            f"encoding={hints.encoding!r} is unknown; give one such as utf-8, cp1251 or gbk"
+        ) from None
+    return hints
+
+
+def _spelled(value: Any, choices: tuple[str, ...]) -> Any:
+    word = str(value).strip().lower()
+    for choice in choices:
+        if word == choice.lower() or word in _SPELLINGS.get(choice, "").split():
+            return choice
+    return value
