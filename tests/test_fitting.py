@@ -1,0 +1,103 @@
+import json
+import math
+
+import numpy as np
+import pytest
+from scipy import stats
+
+from thermolib.fitting import ConvergenceError, Estimate, Parameter, least_squares
+
+X = np.linspace(0, 4, 15)
+NOISE = np.random.default_rng(1).normal(0, 0.01, X.size)
+
+
+def saturation(b, x):
+    return b[0] * (1 - np.exp(-b[1] * x))
+
+
+def three_exponentials(b, x):
+    return sum(b[i] * np.exp(-b[i + 1] * x) for i in (0, 2, 4))
+
+
+@pytest.mark.parametrize("start", [0, 1])
+@pytest.mark.parametrize(
+    ("name", "model"),
+    [("Misra1a", saturation), ("BoxBOD", saturation), ("Lanczos3", three_exponentials)],
+)
+def test_nist_certified_values(samples, name, model, start):
+    lines = (samples / f"{name}.dat").read_text(encoding="ascii").splitlines()
+    table = np.array([line.split()[2:] for line in lines[40:46] if " = " in line], dtype=float)
+    y, x = np.loadtxt(lines[60:]).T
+    unknowns = {f"b{i}": Parameter(row[start]) for i, row in enumerate(table)}
+    fit = least_squares(lambda b: model(b, x) - y, unknowns)
+    assert list(fit.values.values()) == pytest.approx(table[:, 2], rel=5e-7, abs=0)
+    assert [e.stderr for e in fit.estimates.values()] == pytest.approx(table[:, 3], rel=1e-4)
+    assert fit.notes == ()
+
+
+@pytest.mark.parametrize("unit", [1e-9, 1.0, 1e9])
+@pytest.mark.parametrize("analytic", [False, True])
+def test_a_line_matches_linear_regression_in_any_unit(unit, analytic):
+    y = unit * (2 + 3 * X + NOISE)
+    known = stats.linregress(X, y)
+    fit = least_squares(
+        lambda p: p[0] + p[1] * X - y,
+        {"a": Parameter(unit), "b": Parameter(unit)},
+        (lambda p: np.column_stack([X**0, X])) if analytic else None,
+    )
+    slope = fit.estimates["b"]
+    assert slope.value / known.slope == pytest.approx(1, rel=1e-9)
+    assert slope.stderr / known.stderr == pytest.approx(1, rel=1e-6)
+    assert (slope.high - slope.value) / slope.stderr == pytest.approx(stats.t.ppf(0.975, 13))
+
+
+def test_a_parameter_at_its_bound_is_named():
+    fit = least_squares(
+        lambda p: p[0] + p[1] * X - (X - 0.2 + NOISE),
+        {"offset": Parameter(1.0, low=0.0), "slope": Parameter(2.0)},
+    )
+    assert fit.at_bound == ("offset",)
+    assert fit.estimates["offset"].value == fit.estimates["offset"].low == 0
+    assert fit.notes == ("offset is at a bound.",)
+
+
+def test_parameters_that_cannot_be_told_apart_are_named_together():
+    y = 6 * np.exp(-0.7 * X) + NOISE
+    names = ("a", "b", "rate", "idle")
+    fit = least_squares(
+        lambda p: p[0] * p[1] * np.exp(-p[2] * X) - y, dict.fromkeys(names, Parameter(1.0))
+    )
+    assert fit.confounded == (("a", "b"),)
+    assert fit.unidentifiable == ("a", "b", "idle")
+    assert fit.estimates["rate"].low < 0.7 < fit.estimates["rate"].high < 0.71
+    assert fit.estimates["a"].to_dict() is None
+    assert "a and b" in fit.notes[0] and "idle" in fit.notes[1]
+
+
+def test_nearly_equal_effects_are_confounded_too():
+    fit = least_squares(
+        lambda p: p[0] * X + p[1] * X**1.0001 - 2 * X - NOISE,
+        {"a": Parameter(1.0), "b": Parameter(1.0)},
+    )
+    assert fit.confounded == (("a", "b"),)
+
+
+def test_failure_to_converge_is_an_error():
+    with pytest.raises(ConvergenceError, match="k did not converge"):
+        least_squares(
+            lambda p: np.exp(-p[0] * X) - np.exp(-X), {"k": Parameter(20.0)}, max_evaluations=2
+        )
+
+
+def test_bad_problems_are_refused():
+    with pytest.raises(ValueError, match="1 points cannot fix 1"):
+        least_squares(lambda p: p, {"k": Parameter(1.0)})
+    with pytest.raises(ValueError, match="not finite"):
+        least_squares(lambda p: X * math.nan, {"k": Parameter(1.0)})
+    with pytest.raises(ValueError, match="start=-1"):
+        Parameter(-1.0, low=0.0)
+
+
+def test_an_estimate_is_plain_json():
+    text = json.dumps(Estimate.exact(np.float32(2)).to_dict())
+    assert json.loads(text) == {"value": 2, "stderr": 0, "low": 2, "high": 2}

@@ -1,0 +1,280 @@
+"""Bounded least squares with named parameters: the core of wall calibration and drying fits."""
+
+import math
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import optimize, special
+from scipy.sparse.csgraph import connected_components
+
+from thermolib._checks import Array, finite
+
+__all__ = ["ConvergenceError", "Estimate", "Fit", "Parameter", "least_squares"]
+
+_NO_EFFECT = 1e-10  # sensitivity, relative to the strongest, that is only round-off
+_SINGULAR = 1e-7  # singular value, relative to the largest, that counts as zero
+_CORRELATED = 0.95
+
+
+class ConvergenceError(ValueError):
+    """The search for the least sum of squares did not settle."""
+
+
+def student(dof: float) -> float:
+    """The half-width of a 95 % interval, in standard errors."""
+    return float(special.stdtrit(dof, 0.975))
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """A value, its standard error and its 95 % interval, all in the value's unit.
+
+    A value that was given, not fitted, has no error. One that the data leave free has an
+    infinite error.
+
+    Examples
+    --------
+    >>> rate = Estimate(0.04158, 0.002, 0.0352, 0.048)
+    >>> f"{rate:.3g}"
+    '0.0416 (0.0352 to 0.048)'
+    """
+
+    value: float
+    stderr: float
+    low: float
+    high: float
+
+    @classmethod
+    def exact(cls, value: float) -> "Estimate":
+        """A value that was given."""
+        return cls(value, 0.0, value, value)
+
+    @classmethod
+    def from_stderr(
+        cls, value: float, stderr: float, dof: float, low: float = -math.inf, high: float = math.inf
+    ) -> "Estimate":
+        """Student's interval with `dof` degrees of freedom, cut at the bounds given."""
+        value, stderr = float(value), float(stderr)
+        half = student(dof) * stderr
+        return cls(value, stderr, float(max(value - half, low)), float(min(value + half, high)))
+
+    def to_dict(self) -> dict[str, float] | None:
+        """The four numbers for JSON, or None if any is not finite."""
+        numbers = {name: float(number) for name, number in vars(self).items()}
+        return numbers if all(map(math.isfinite, numbers.values())) else None
+
+    def __format__(self, spec: str) -> str:
+        spec = spec or ".4g"
+        if not math.isfinite(self.stderr):
+            return f"{self.value:{spec}} (not identifiable)"
+        return f"{self.value:{spec}} ({self.low:{spec}} to {self.high:{spec}})"
+
+    def __str__(self) -> str:
+        return format(self)
+
+
+@dataclass(frozen=True)
+class Parameter:
+    """An unknown: where the search starts, and its bounds.
+
+    Give `scale`, a typical size, for a parameter that may well be zero.
+    """
+
+    start: float
+    low: float = -math.inf
+    high: float = math.inf
+    scale: float | None = None
+
+    def __post_init__(self) -> None:
+        if not (self.low <= finite("start", self.start) <= self.high and self.low < self.high):
+            raise ValueError(
+                f"start={self.start:g} is not within the bounds {self.low:g} to {self.high:g}; "
+                "give low < high and a start between them"
+            )
+
+    @property
+    def size(self) -> float:
+        """The unit in which the search measures this parameter."""
+        return abs(self.scale or self.start or 1.0)
+
+
+@dataclass(frozen=True, eq=False)
+class Fit:
+    """The outcome of `least_squares`.
+
+    Attributes
+    ----------
+    estimates : by name, in the order given
+    covariance : in that order; directions that the data leave wholly free are left out
+    residuals : at the optimum
+    dof : residuals less the number of independent parameters
+    at_bound : the parameters that ended on a bound
+    unidentifiable : those with no effect, or with an error margin larger than themselves
+    confounded : groups of parameters that the data cannot tell apart
+    """
+
+    estimates: dict[str, Estimate]
+    covariance: Array
+    residuals: Array
+    dof: int
+    at_bound: tuple[str, ...]
+    unidentifiable: tuple[str, ...]
+    confounded: tuple[tuple[str, ...], ...]
+
+    @property
+    def values(self) -> dict[str, float]:
+        """The best values, by name."""
+        return {name: estimate.value for name, estimate in self.estimates.items()}
+
+    @property
+    def rmse(self) -> float:
+        """The root of the mean squared residual."""
+        return float(np.sqrt(np.mean(self.residuals**2)))
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """A sentence for each parameter that is at a bound or not identifiable."""
+        grouped = {name for group in self.confounded for name in group}
+        return (
+            *(f"{name} is at a bound." for name in self.at_bound),
+            *(
+                f"{', '.join(group[:-1])} and {group[-1]} are not identifiable: "
+                "the data cannot tell them apart."
+                for group in self.confounded
+            ),
+            *(
+                f"{name} is not identifiable: the data barely depend on it."
+                for name in self.unidentifiable
+                if name not in grouped
+            ),
+        )
+
+
+def least_squares(
+    residuals: Callable[[Array], ArrayLike],
+    parameters: Mapping[str, Parameter],
+    jacobian: Callable[[Array], ArrayLike] | None = None,
+    *,
+    step: float = 1e-6,
+    tolerance: float = 1e-13,
+    max_evaluations: int = 2000,
+) -> Fit:
+    """Minimise the sum of squared residuals within bounds.
+
+    The covariance is s² (JᵀJ)⁻¹, from the singular values of the Jacobian J. It assumes
+    independent errors of one size, which s estimates from the residuals.
+
+    Parameters
+    ----------
+    residuals : takes an array of the values, in the order of `parameters`
+    parameters : the unknowns, by name
+    jacobian : takes the same array and returns ∂residual/∂value, a column for each parameter;
+        by default, central differences
+    step : relative step of those differences; raise it for a model with numerical noise
+    tolerance : relative change of the values, or of the sum, at which the search stops
+    max_evaluations : of `residuals`, not counting differences; past it, `ConvergenceError`
+
+    Examples
+    --------
+    >>> t, y = np.array([0.0, 1.0, 2.0, 3.0]), np.array([1.0, 0.6, 0.37, 0.22])
+    >>> fit = least_squares(lambda p: np.exp(-p[0] * t) - y, {"k": Parameter(1.0, low=0.0)})
+    >>> f"{fit.estimates['k']:.3f}"
+    '0.503 (0.493 to 0.514)'
+    """
+    if not parameters:
+        raise ValueError("parameters={} is empty; name at least one parameter to fit")
+    start, low, high, size = np.array(
+        [(p.start, p.low, p.high, p.size) for p in parameters.values()], dtype=float
+    ).T
+
+    def misfit(values: Array) -> Array:
+        return np.asarray(residuals(values), dtype=float).ravel()
+
+    def slopes(values: Array) -> Array:
+        if jacobian is not None:
+            return np.asarray(jacobian(values), dtype=float).reshape(-1, len(values))
+        floor = [p.size * (1.0 if p.scale else 1e-3) for p in parameters.values()]
+        return _differences(misfit, values, step * np.maximum(np.abs(values), floor), low, high)
+
+    with np.errstate(all="ignore"):  # a trial step may overflow; the search then steps back
+        first = misfit(start)
+        if first.size <= len(start):
+            raise ValueError(
+                f"{first.size} points cannot fix {len(start)} parameters and their errors; "
+                "give more points or fit fewer parameters"
+            )
+        if not np.isfinite(first).all():
+            raise ValueError("the residuals are not finite at the start; check data and start")
+        norm = float(np.linalg.norm(first)) or 1.0
+        found = optimize.least_squares(
+            lambda scaled: misfit(scaled * size) / norm,
+            start / size,
+            lambda scaled: slopes(scaled * size) * size / norm,
+            bounds=(low / size, high / size),
+            ftol=tolerance,
+            xtol=tolerance,
+            gtol=1e-15,
+            max_nfev=max_evaluations,
+        )
+    if not found.success:
+        raise ConvergenceError(
+            f"the fit of {', '.join(parameters)} did not converge in {max_evaluations} "
+            "evaluations; start nearer the answer or fit fewer parameters"
+        )
+    return assess(parameters, found.x * size, found.fun * norm, found.jac * norm / size)
+
+
+def _differences(
+    function: Callable[[Array], Array], values: Array, steps: Array, low: Array, high: Array
+) -> Array:
+    """Central differences, one-sided at a bound."""
+    columns = []
+    for index, shift in enumerate(np.diag(steps)):
+        above, below = np.minimum(values + shift, high), np.maximum(values - shift, low)
+        columns.append((function(above) - function(below)) / (above - below)[index])
+    return np.column_stack(columns)
+
+
+def assess(
+    parameters: Mapping[str, Parameter], values: Array, residuals: Array, jacobian: Array
+) -> Fit:
+    """Errors and diagnostics at an optimum, however it was found."""
+    names, unknowns = np.array(list(parameters), dtype=object), list(parameters.values())
+    low, high, size = np.array([(p.low, p.high, p.size) for p in unknowns], dtype=float).T
+    on_low, on_high = values - low <= 1e-7 * size, high - values <= 1e-7 * size
+    values = np.where(on_low, low, np.where(on_high, high, values))
+    typical = np.array([p.scale or 0.0 for p in unknowns])
+    typical = np.where(on_low & (low == 0), size, np.maximum(np.abs(values), typical))
+
+    lengths = np.linalg.norm(jacobian, axis=0)
+    effect = lengths * np.maximum(typical, size)
+    lengths = np.where(effect > _NO_EFFECT * effect.max(), lengths, np.inf)
+    _, singular, directions = np.linalg.svd(jacobian / lengths, full_matrices=False)
+    kept = singular > _SINGULAR * singular[0]
+    dof = int(residuals.size - kept.sum())
+    root = directions[kept] / singular[kept, None] / lengths
+    covariance = root.T @ root * (residuals @ residuals / dof)
+
+    freedom = directions[~kept].T @ directions[~kept]  # projects on what the data leave free
+    free = np.diag(freedom) > 1e-6
+    spread = np.sqrt(np.diag(covariance))
+    stderr = np.where(free, np.inf, spread)
+    vague = student(dof) * stderr > typical
+    correlated = np.abs(covariance) > _CORRELATED * np.outer(spread, spread)
+    linked = ((np.abs(freedom) > 1e-6) | correlated) & np.outer(vague, vague)
+    count, labels = connected_components(linked, directed=False)
+    groups = (tuple(names[labels == label]) for label in range(count))
+    return Fit(
+        estimates={
+            name: Estimate.from_stderr(values[i], stderr[i], dof, low[i], high[i])
+            for i, name in enumerate(parameters)
+        },
+        covariance=covariance,
+        residuals=residuals,
+        dof=dof,
+        at_bound=tuple(names[on_low | on_high]),
+        unidentifiable=tuple(names[vague]),
+        confounded=tuple(group for group in groups if len(group) > 1),
+    )
