@@ -1,0 +1,166 @@
+"""Shapes, edge cases, refusals and the process engineer's questions."""
+
+import math
+import tracemalloc
+
+import numpy as np
+import pytest
+from scipy.optimize import brentq, minimize_scalar
+from scipy.special import erfc, pbdv
+
+from thermolib import Material
+from thermolib.plasma import Plate, Torch, scan
+
+PINE = Material.named("pine")
+BOARD, TORCH = Plate(PINE, 0.03, 0.02), Torch(1e6, 0.003, 0.2)
+both = pytest.mark.parametrize("method", ["exact", "numeric"])
+
+
+def pulse(z, t, flux=2e5, exposure=1.0):
+    """A half-space under a flux that lasts `exposure`, from 20 °C."""
+
+    def step(t):
+        reach = np.sqrt(PINE.diffusivity * max(t, 1e-30))
+        depth = z / (2 * reach)
+        return 2 * reach * (np.exp(-(depth**2)) / np.sqrt(np.pi) - depth * erfc(depth))
+
+    return 20 + flux / PINE.conductivity * (step(t) - step(t - exposure))
+
+
+def pulse_peak(z):
+    return max(pulse(z, 1), -minimize_scalar(lambda t: -pulse(z, t), bounds=(1, 60)).fun)
+
+
+@both
+def test_shapes(method):
+    field = scan(BOARD, TORCH, method)
+    x, z = np.full((2, 3), 0.01), [0, 1e-4, 0, 0.02]
+    assert isinstance(field.temperature(0.01, 0, 0.05), float)
+    assert field.temperature(x, z, 0.05).shape == (4, 2, 3)
+    assert field.temperature([], z, 0.05).shape == (4, 0)
+    record = field.history([0.01, 0], z, [0.06, 0, 0.05])
+    assert record[2, 0, 0] == pytest.approx(field.temperature(0.01, 0, 0.05))
+    table = field.to_frame([0.01, 0], z, [0.06, 0, 0.05])
+    assert table.iloc[3].tolist() == [0.06, 1e-4, 0, record[0, 1, 1]]
+
+
+def test_a_long_axis_is_the_same_in_blocks():
+    x, field = np.linspace(0, 0.03, 5001), scan(BOARD, TORCH)
+    assert field.temperature(x, 0, 0.14)[::50] == pytest.approx(field.temperature(x[::50], 0, 0.14))
+
+
+@both
+@pytest.mark.parametrize(
+    ("torch", "t"),
+    [
+        (TORCH, 0),
+        (Torch(1e6, 0.003, 0.2, on=2), 2),
+        (Torch(1e6, 0.003, 0.2, on=1, off=1), 5),
+        (Torch(1e6, 0.003, 0.2, start=-1), 4),
+        (Torch(1e6, 0.003, 0.2, start=0.1), 4),
+        (Torch(1e6, 0.003, -0.2, start=-0.1), 4),
+        (Torch(1e6, 0.003, 0, start=-0.1), 4),
+        (Torch(0, 0.003, 0.2), 0.1),
+    ],
+)
+def test_an_untouched_plate_stays_at_ambient(method, torch, t):
+    field = scan(Plate(PINE, 0.03, 0.02, h=5, ambient=27), torch, method)
+    assert (field.temperature([0, 0.01, 0.03], [0, 0.02], t) == 27).all()
+    assert field.peak_temperature(0, until=t) == 27
+    assert field.isotherm_depth(28, until=t) == field.time_above(28, 0, until=t) == 0
+
+
+@pytest.mark.parametrize(("method", "tolerance"), [("exact", 1e-4), ("numeric", 5e-3)])
+def test_questions_about_a_pulse_on_a_half_space(method, tolerance):
+    field = scan(BOARD, Torch(2e5, 100, 0, 0.01, off=1), method)
+    z = [0, 1e-5, 3e-4, 2e-3]
+    assert field.peak_temperature(z) == pytest.approx([pulse_peak(d) for d in z], rel=tolerance)
+    depth = brentq(lambda z: pulse_peak(z) - 200, 0, 0.01)
+    assert field.isotherm_depth(200) == pytest.approx(depth, rel=tolerance)
+    depth = brentq(lambda z: pulse(z, 0.5) - 200, 0, 0.01)
+    assert field.isotherm_depth(200, until=0.5) == pytest.approx(depth, rel=tolerance)
+    up, down = (brentq(lambda t: pulse(3e-4, t) - 200, *ends) for ends in ((0, 1), (1, 60)))
+    assert field.time_above(200, [3e-4, 0.01]) == pytest.approx([down - up, 0], rel=tolerance)
+    assert field.time_above(21, 0) == math.inf
+
+
+def test_the_peak_under_a_fast_torch_is_a_parabolic_cylinder_function():
+    shape = -minimize_scalar(lambda v: -np.exp(-(v**2) / 4) * pbdv(-0.5, -v)[0], (0, 2)).fun
+    rise = 1e7 / PINE.effusivity * math.sqrt(0.003 / (2 * 20)) * shape
+    field = scan(BOARD, Torch(1e7, 0.003, 20))
+    assert field.peak_temperature(0) - 20 == pytest.approx(rise, rel=2e-5)
+
+
+def test_the_last_of_several_passes_is_the_hottest():
+    field = scan(BOARD, TORCH.repeated(3, 0.5))
+    sampled = field.history(0.015, 0, np.linspace(1.07, 1.09, 201)).max()
+    assert field.peak_temperature(0) == pytest.approx(sampled, rel=1e-4)
+
+
+def test_a_surface_that_would_char_is_flagged():
+    assert scan(BOARD, TORCH).treatment().outside_model
+    assert not scan(BOARD, TORCH).treatment(limit=500).outside_model
+    assert not scan(BOARD, Torch(6e5, 0.003, 0.2)).treatment().outside_model
+
+
+def test_an_isotherm_that_passes_right_through():
+    foil = Plate(Material.named("steel"), 0.03, 1e-4)
+    assert scan(foil, TORCH).isotherm_depth(40) == 1e-4
+
+
+@pytest.mark.parametrize(
+    ("call", "message"),
+    [
+        (lambda: Plate(PINE, 0.1, -1), "thickness=-1 is not positive"),
+        (lambda: Plate(PINE, math.nan, 1), "length=nan"),
+        (lambda: Plate("pine", 1, 1), "material='pine' is not a Material"),
+        (lambda: Plate(Material(lambda t: t, 1, 1), 1, 1), "varies with temperature"),
+        (lambda: Plate(PINE, 1, 1, h=-1), "h=-1"),
+        (lambda: Plate(PINE, 1, 1, emissivity=1.2), "emissivity=1.2"),
+        (lambda: Plate(PINE, 1, 1, ambient=-300), "absolute zero"),
+        (lambda: Torch(-1, 1, 1), "peak_flux=-1"),
+        (lambda: Torch(1, 0, 1), "radius=0"),
+        (lambda: Torch(1, 1, math.inf), "speed=inf"),
+        (lambda: Torch(1, 1, 1, on=-1), "on=-1"),
+        (lambda: Torch(1, 1, 1, on=2, off=1), "off=1 is before on=2"),
+        (lambda: Torch.measured([0, 0], [1, 1], 1), "offsets does not increase"),
+        (lambda: Torch.measured([0, 1], [1, -1], 1), "flux=-1"),
+        (lambda: Torch.measured([0, 1], [1], 1), "same length"),
+        (lambda: TORCH.repeated(0, 1), "passes=0"),
+        (lambda: scan(TORCH, BOARD), "is not a Plate"),
+        (lambda: scan(BOARD, []), "is not a Torch"),
+        (lambda: scan(BOARD, TORCH, "fast"), "method='fast'"),
+        (lambda: scan(BOARD, TORCH).temperature(0.04, 0, 1), "x=0.04 is outside"),
+        (lambda: scan(BOARD, TORCH).temperature(0, -1e-3, 1), "z=-0.001 is outside"),
+        (lambda: scan(BOARD, TORCH).temperature(math.nan, 0, 1), "x=nan"),
+        (lambda: scan(BOARD, TORCH).temperature(0, 0, -1), "t=-1 is negative"),
+        (lambda: scan(BOARD, TORCH).temperature(0, 0, [1, 2]), "give one real number"),
+        (lambda: scan(BOARD, TORCH).isotherm_depth(20), "not above the ambient"),
+        (lambda: scan(BOARD, Torch(1, 1, 0)).treatment(), "give until"),
+        (lambda: scan(BOARD, TORCH, "numeric").temperature(0, 0, 1e30), "give at most"),
+    ],
+)
+def test_bad_input(call, message):
+    with pytest.raises(ValueError, match=message):
+        call()
+
+
+@pytest.mark.parametrize(
+    "call",
+    [
+        lambda axis: scan(BOARD, TORCH).temperature(axis, axis, 1),
+        lambda axis: scan(BOARD, TORCH, "numeric", refinement=1000),
+        lambda axis: scan(BOARD, TORCH, uniform_cells=10**9),
+        lambda axis: scan(BOARD, Torch(1e6, 1e-9, 0.2), "numeric"),
+        lambda axis: scan(BOARD, Torch(1e6, 1.3e-5, 0.2), "numeric"),
+    ],
+)
+def test_an_oversized_grid_is_refused_before_it_is_built(call):
+    axis = np.zeros(100_000)
+    tracemalloc.start()
+    try:
+        with pytest.raises(ValueError, match=r"B of memory.*limit"):
+            call(axis)
+        assert tracemalloc.get_traced_memory()[1] < 10e6
+    finally:
+        tracemalloc.stop()

@@ -1,0 +1,242 @@
+"""The temperature field, and the questions that a process engineer asks of it."""
+
+import math
+from abc import ABC, abstractmethod
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.interpolate import CubicSpline, PchipInterpolator
+
+from thermolib import _checks
+from thermolib._checks import Array
+from thermolib.plasma import model
+from thermolib.plasma.grading import MAX_POINTS, Zone, check_grid, subdivided, timeline
+from thermolib.plasma.model import Plate, Torch
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+TREATED = 200.0  # °C, the foot of the range of 200 to 300 °C that the paper calls treated
+WOOD_LIMIT = 300.0  # °C, its top; pine has lost 5 % of its mass by 265 °C
+BLOCK = 2048  # points along one axis that a solver sees at once
+SAMPLING = 0.15  # gap between samples of a history, over the time since it last changed fast
+
+
+@dataclass(frozen=True)
+class Treatment:
+    """What a regime does to the plate.
+
+    Parameters
+    ----------
+    depth : the greatest that the isotherm reaches [m]
+    surface_temperature : the highest of the treated face [°C]
+    outside_model : whether that is more than wood survives. It then chars, which the model
+        ignores, so the temperature is no prediction and the depth is a rough guide.
+    """
+
+    depth: float
+    surface_temperature: float
+    outside_model: bool
+
+
+class Field(ABC):
+    """The temperature of a plate under its torches, as `scan` returns it.
+
+    `method` names the solver. Questions about the whole pass are asked at a station `x`, by
+    default the middle of the first torch's track. They include the cooling after it, in which
+    heat still soaks inwards, unless `until` [s] ends them earlier.
+
+    Examples
+    --------
+    >>> from thermolib import Material
+    >>> from thermolib.plasma import scan
+    >>> field = scan(Plate(Material.named("pine"), 0.15, 0.05), Torch(1e6, 0.003, 0.2))
+    >>> field.peak_temperature([0, 1e-4]).round().tolist()
+    [404.0, 130.0]
+    >>> f"{field.isotherm_depth(200) * 1e3:.3f} mm"
+    '0.055 mm'
+    """
+
+    method: str
+
+    def __init__(self, plate: Plate, torches: Sequence[Torch]) -> None:
+        self.plate, self.torches = plate, tuple(torches)
+        spans = (model.contact(torch, plate) for torch in torches)
+        self._heating = [
+            torch for torch, (first, last) in zip(torches, spans, strict=True) if last > first
+        ]
+
+    def __repr__(self) -> str:
+        return f"<Field of {len(self.torches)} pass(es) by the {self.method!r} method>"
+
+    @abstractmethod
+    def _rises(self, x: Array, z: Array, times: Array) -> Iterator[Array]:
+        """T − ambient on flat, checked, non-empty axes, at each of some increasing times."""
+
+    def temperature(self, x: ArrayLike, z: ArrayLike, t: float) -> Any:
+        """The temperature [°C] at one time `t` [s], with the shape z.shape + x.shape [m]."""
+        return self.history(x, z, _checks.non_negative("t", t))
+
+    def history(self, x: ArrayLike, z: ArrayLike, t: ArrayLike) -> Any:
+        """Virtual thermocouples: the temperature [°C], with the shape t.shape + z.shape + x.shape.
+
+        More than 20 million values at once are refused.
+        """
+        points = math.prod(_size(axis) for axis in (x, z, t))
+        check_grid("the grid", points, 8, MAX_POINTS, "ask for fewer, or for a part at a time")
+        x = _checks.positions("x", x, self.plate.length)
+        z = _checks.positions("z", z, self.plate.thickness)
+        t = _checks.times("t", t)
+        result = np.full((t.size, z.size, x.size), self.plate.ambient)
+        order = np.argsort(t, axis=None)
+        for rows in _blocks(z.size):
+            for columns in _blocks(x.size):
+                rises = self._rises(x.ravel()[columns], z.ravel()[rows], t.ravel()[order])
+                for index, rise in zip(order, rises, strict=True):
+                    result[index, rows, columns] += rise
+        return result.reshape(t.shape + z.shape + x.shape)[()]
+
+    def to_frame(self, x: ArrayLike, z: ArrayLike, t: ArrayLike) -> "pd.DataFrame":
+        """The history as a tidy table, with the columns t_s, z_m, x_m and temperature_C."""
+        import pandas as pd
+
+        values = np.ravel(self.history(x, z, t))
+        axes = [np.ravel(axis).astype(float) for axis in (t, z, x)]
+        index = pd.MultiIndex.from_product(axes, names=["t_s", "z_m", "x_m"])
+        return pd.DataFrame({"temperature_C": values}, index).reset_index()
+
+    def peak_temperature(
+        self, z: ArrayLike, x: float | None = None, until: float | None = None
+    ) -> Any:
+        """The highest temperature [°C] that each depth `z` [m] reaches over the whole pass."""
+        z = _checks.positions("z", z, self.plate.thickness)
+        peaks = np.full(z.size, self.plate.ambient)
+        for _, curves in self._curves(z.ravel(), x, until):
+            peaks = np.maximum(peaks, curves.max(axis=0))
+        return peaks.reshape(z.shape)[()]
+
+    def time_above(
+        self, temperature: float, z: ArrayLike, x: float | None = None, until: float | None = None
+    ) -> Any:
+        """The time [s] that each depth `z` [m] spends above `temperature` [°C].
+
+        It is `math.inf` where the plate never cools below that again.
+        """
+        level = above_ambient("temperature", temperature, self.plate)
+        z = _checks.positions("z", z, self.plate.thickness)
+        total, final = np.zeros(z.size), np.full(z.size, self.plate.ambient)
+        for times, curves in self._curves(z.ravel(), x, until):
+            high, low = np.maximum(curves[:-1], curves[1:]), np.minimum(curves[:-1], curves[1:])
+            total += np.diff(times) @ np.clip((high - level) / (high - low + 1e-100), 0, 1)
+            final = curves[-1]
+        if until is None:
+            total[final > level] = math.inf
+        return total.reshape(z.shape)[()]
+
+    def isotherm_depth(
+        self, temperature: float, x: float | None = None, until: float | None = None
+    ) -> float:
+        """The greatest depth [m] that reaches `temperature` [°C]; 0 if not even the face does."""
+        return self.treatment(above_ambient("temperature", temperature, self.plate), x, until).depth
+
+    def treatment(
+        self,
+        isotherm: float = TREATED,
+        x: float | None = None,
+        until: float | None = None,
+        limit: float = WOOD_LIMIT,
+    ) -> Treatment:
+        """The depth of `isotherm` [°C], the hottest surface, and whether that passes `limit`."""
+        isotherm = above_ambient("isotherm", isotherm, self.plate)
+        limit = _checks.celsius("limit", limit)
+        end = math.inf if until is None else _checks.non_negative("until", until)
+        z = depths(self.plate, min(self._dwell(), end or math.inf))
+        return judge(z, self.peak_temperature(z, x, until), isotherm, limit)
+
+    def _dwell(self) -> float:
+        return min((model.dwell(torch, self.plate) for torch in self._heating), default=1.0)
+
+    def _curves(
+        self, z: Array, x: float | None, until: float | None
+    ) -> Iterator[tuple[Array, Array]]:
+        """Dense times, and the temperature of each depth at them, between a torch's switchings."""
+        plate = self.plate
+        x = self._station() if x is None else _checks.finite("x", x)
+        _checks.positions("x", x, plate.length)
+        end = self._settled() if until is None else _checks.non_negative("until", until)
+        events: list[float] = []
+        zones = []
+        for torch in self._heating:
+            events += model.contact(torch, plate)
+            if torch.speed:
+                gap = SAMPLING * model.detail(torch) / abs(torch.speed)
+                zones.append(Zone(*model.passage(torch, x, x, radii=1), gap))
+        for times in timeline(events, end, min(self._dwell(), end) / 100, zones, SAMPLING):
+            times = subdivided(times, math.ceil(4 / times.size))
+            check_grid("the record", 32 * times.size * z.size, 24, MAX_POINTS, "give fewer depths")
+            dense = subdivided(times, 32)
+            yield dense, CubicSpline(times, self.history(x, z, times))(dense)
+
+    def _station(self) -> float:
+        if not self._heating:
+            return self.plate.length / 2
+        torch = self._heating[0]
+        span = model.contact(torch, self.plate) if torch.speed else [torch.on]
+        track = np.clip([model.centre(torch, t) for t in span], 0, self.plate.length)
+        return float(track.mean())
+
+    def _settled(self) -> float:
+        """A time by which the plate is uniform and, if it loses heat, cold."""
+        plate = self.plate
+        last = max((model.contact(torch, plate)[1] for torch in self._heating), default=0.0)
+        if last == math.inf:
+            raise ValueError(
+                "until=None asks for the whole pass, but a torch with speed=0 and off=None never "
+                "stops; give until, or give the torch an off"
+            )
+        size = max(plate.thickness**2, plate.length**2 / plate.anisotropy)
+        loss = float((model.convection(plate, np.ones(1)) + model.radiation(plate, np.ones(1)))[0])
+        cooling = 10 * plate.material.capacity * plate.thickness / loss if loss else 0.0
+        return last + max(2 * size / plate.material.diffusivity, cooling)
+
+
+def above_ambient(name: str, temperature: float, plate: Plate) -> float:
+    if (value := _checks.finite(name, temperature)) <= plate.ambient:
+        raise ValueError(
+            f"{name}={value:g} is not above the ambient, so the whole plate has reached it; "
+            f"give more than {plate.ambient:g} °C"
+        )
+    return value
+
+
+def depths(plate: Plate, duration: float) -> Array:
+    """Depths that resolve a layer heated for `duration`, and all below it."""
+    layer = min(math.sqrt(plate.material.diffusivity * duration), plate.thickness) / 4
+    span = math.asinh(plate.thickness / layer)
+    z = layer * np.sinh(np.linspace(0, span, math.ceil(span / 0.06)))
+    return np.append(z[:-1], plate.thickness)
+
+
+def judge(z: Array, temperatures: Array, isotherm: float, limit: float) -> Treatment:
+    """The treatment that a profile of temperature in depth amounts to."""
+    hot = np.flatnonzero(temperatures >= isotherm)
+    if not hot.size or hot[-1] == z.size - 1:
+        depth = z[-1] if hot.size else 0.0
+    else:
+        near = slice(max(hot[-1] - 1, 0), hot[-1] + 3)
+        depth = PchipInterpolator(z[near], temperatures[near]).solve(isotherm, False, False)[-1]
+    return Treatment(float(depth), float(temperatures[0]), bool(temperatures[0] > limit))
+
+
+def _size(axis: Any) -> int:
+    try:
+        return int(np.size(axis))
+    except ValueError:  # ragged: the checks that follow explain
+        return 1
+
+
+def _blocks(size: int) -> list[slice]:
+    return [slice(first, first + BLOCK) for first in range(0, size, BLOCK)]
