@@ -60,6 +60,11 @@ class Estimate:
         half = student(dof) * stderr
         return cls(value, stderr, float(max(value - half, low)), float(min(value + half, high)))
 
+    def rescaled(self, zero: float, unit: float) -> "Estimate":
+        """The estimate of ``zero + unit * value``."""
+        low, high = sorted(float(zero + unit * end) for end in (self.low, self.high))
+        return Estimate(float(zero + unit * self.value), float(abs(unit) * self.stderr), low, high)
+
     def to_dict(self) -> dict[str, float] | None:
         """The four numbers for JSON, or None if any is not finite."""
         numbers = {name: float(number) for name, number in vars(self).items()}

@@ -1,5 +1,25 @@
 """Drying curves: read, fit and predict. Time is in minutes, moisture in kg/kg on dry basis."""
 
+from thermolib.drying import paper
+from thermolib.drying.analysis import fit
+from thermolib.drying.batch import fit_files
+from thermolib.drying.correlations import refit_correlations
+from thermolib.drying.diffusion import activation_energy, diffusivity, fick_ratio
+from thermolib.drying.reading import read
+from thermolib.drying.result import DryingFit
 from thermolib.drying.run import Run
+from thermolib.drying.thin_layer import ModelFit
 
-__all__ = ["Run"]
+__all__ = [
+    "DryingFit",
+    "ModelFit",
+    "Run",
+    "activation_energy",
+    "diffusivity",
+    "fick_ratio",
+    "fit",
+    "fit_files",
+    "paper",
+    "read",
+    "refit_correlations",
+]

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from thermolib._checks import ZERO_CELSIUS, Array, celsius, finite_array
+from thermolib._checks import ZERO_CELSIUS, Array, celsius, finite_array, non_negative, positive
 
 
 @dataclass(frozen=True, eq=False, repr=False, init=False)
@@ -22,6 +22,7 @@ class Run:
     ratio : the moisture ratio, where the source gives one
     mass : in the source's own unit
     notes : how the source was read
+    critical_moisture, equilibrium_moisture : if known [kg/kg]; `fit` then holds them
 
     Examples
     --------
@@ -37,6 +38,8 @@ class Run:
     ratio: Array | None
     mass: Array | None
     notes: tuple[str, ...]
+    critical_moisture: float | None
+    equilibrium_moisture: float | None
 
     def __init__(
         self,
@@ -48,6 +51,8 @@ class Run:
         ratio: ArrayLike | None = None,
         mass: ArrayLike | None = None,
         notes: tuple[str, ...] = (),
+        critical_moisture: float | None = None,
+        equilibrium_moisture: float | None = None,
     ) -> None:
         minutes = finite_array("time", time)
         if minutes.ndim != 1 or not minutes.size:
@@ -56,6 +61,10 @@ class Run:
             raise ValueError("moisture=None leaves nothing to fit; give moisture, ratio or mass")
         if air_temperature is not None:
             air_temperature = celsius("air_temperature", air_temperature)
+        if critical_moisture is not None:
+            critical_moisture = positive("critical_moisture", critical_moisture)
+        if equilibrium_moisture is not None:
+            equilibrium_moisture = non_negative("equilibrium_moisture", equilibrium_moisture)
         order = np.argsort(minutes, kind="stable")
         vars(self).update(
             name=str(name),
@@ -66,10 +75,33 @@ class Run:
             ratio=_column("ratio", ratio, order),
             mass=_column("mass", mass, order),
             notes=(notes,) if isinstance(notes, str) else tuple(map(str, notes)),
+            critical_moisture=critical_moisture,
+            equilibrium_moisture=equilibrium_moisture,
         )
 
     def __repr__(self) -> str:
         return f"<Run {self.name!r}: {self.time.size} points over {np.ptp(self.time):g} min>"
+
+
+def moisture_ratio(run: Run, used: np.ndarray) -> tuple[Array, float]:
+    """The moisture ratio of the readings `used`, and the time at which it is one [min].
+
+    It is the source's own ratio if there is one, else (W − W_e)/(W₀ − W_e).
+    """
+    time = run.time[used]
+    if run.ratio is not None and used[0]:
+        began_earlier = time[0] > 0 and run.ratio[0] < 0.98
+        return run.ratio[used], 0.0 if began_earlier else float(time[0])
+    if run.ratio is not None:
+        excess = run.ratio[used]
+    elif run.moisture is not None:
+        excess = run.moisture[used] - (run.equilibrium_moisture or 0.0)
+    else:
+        raise ValueError("the moisture ratio needs the dry mass; give --dry-mass")
+    first = excess[time == time[0]].mean()
+    if first <= 0:
+        raise ValueError("the first reading is not above the equilibrium moisture")
+    return excess / first, float(time[0])
 
 
 def _temperatures(values: ArrayLike | None) -> Array | None:
