@@ -72,6 +72,7 @@ class Hints:
 
 HINTS: dict[str, Hint] = {each.name: each.metadata["hint"] for each in fields(Hints)}
 
+_FOR_THE_FIT = {"constant_rate", "m_u", "m_t", "window", "models"}
 _SPELLINGS = {
     "s": "sec secs second seconds с сек",
     "min": "m mins minute minutes мин",
@@ -94,7 +95,7 @@ _SPELLINGS = {
 
 def checked(given: dict[str, Any]) -> Hints:
     """The keywords of a call as `Hints`. None and empty text mean "not given"."""
-    for name in given.keys() - HINTS.keys():
+    for name in given.keys() - HINTS.keys() - _FOR_THE_FIT:
         close = difflib.get_close_matches(name, HINTS, n=1) or HINTS
         raise ValueError(f"{name}={given[name]!r} is not a hint; use {', '.join(close)}")
     values: dict[str, Any] = {}

@@ -1,0 +1,263 @@
+"""Make the runs of one table, each with an account of how it was read."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from thermolib._checks import Array
+from thermolib.drying.reading.cells import is_value
+from thermolib.drying.reading.columns import NoCurve, Sample, Series
+from thermolib.drying.reading.grouping import Group, Rows, group_rows
+from thermolib.drying.reading.headers import MEASURES, meaning
+from thermolib.drying.reading.hints import Hints
+from thermolib.drying.reading.labels import Labels, Place
+from thermolib.drying.reading.layout import Table
+from thermolib.drying.reading.moisture import Unsettled, from_mass, from_moisture, from_ratio
+from thermolib.drying.reading.sheet import quoted
+from thermolib.drying.reading.temperature import sort_out, stated_air
+from thermolib.drying.reading.timeline import Timeline
+from thermolib.drying.reading.times import across_midnight
+
+
+@dataclass
+class Draft:
+    """A run that has yet to get a name of its own in the file."""
+
+    table: Table
+    label: str  # from a run column or a header
+    title: str  # from a row above
+    arrays: dict[str, Any]
+    notes: list[str]
+
+
+def drafts(
+    table: Table, line: Timeline, samples: list[Sample], labels: Labels, top: int, hints: Hints
+) -> Iterator[Draft]:
+    """The runs of a table. `top` is the row after the readings of the table above."""
+    _refuse_overlong_rows(table)
+    for sample in samples:
+        role, lead = next(iter(sample.series.items()))
+        values = _readings(lead, role)
+        used = [*line.columns, *(x.column for x in sample.series.values())]
+        groups = group_rows(table, line, values, used, hints)
+        if not groups:
+            if len(samples) > 1:
+                continue
+            raise NoCurve(
+                f"no row has both a time in {line.columns[0]} and a reading in {lead.column}; "
+                "name the columns with --time and --moisture or --mass"
+            )
+        for group, place in _places(table, groups, sample, top):
+            title = _title(table, place) if not group.label else ""
+            label = ", ".join(filter(None, (group.label, sample.label)))
+            place = replace(place, name=label or title)
+            draft = Draft(table, label, title, {}, [*table.sheet.notes, group.note, table.note])
+            rows = _read_time(draft, line, values, group.rows)
+            _read_values(draft, sample, rows, labels, place, hints)
+            _read_temperatures(draft, sample, rows, labels, place, hints)
+            draft.notes += _left_out(table, line, lead, values, place.below.start, place.below.stop)
+            draft.notes += _oddities(table, values, rows)
+            spoken = " ".join(draft.notes)
+            unused = [x.header for x in table.columns if x.header and str(x) not in spoken]
+            if unused and len(samples) == 1:
+                draft.notes.append(f"Columns not used: {quoted(*unused)}.")
+            yield draft
+
+
+def _refuse_overlong_rows(table: Table) -> None:
+    """Unquoted decimal commas between commas shift every later cell of their row."""
+    sheet = table.sheet
+    if sheet.delimiter not in (",", " ") or table.start == table.top or sheet.turned:
+        return
+    width = max(map(len, sheet.rows[table.top : table.start]))
+    for row in range(table.start, table.stop):
+        cells = sheet.rows[row]
+        if len(cells) > width and all(map(is_value, cells[width - 1 : width + 1])):
+            if sheet.delimiter == " " or str(cells[width]).isdecimal():
+                raise ValueError(
+                    f"{sheet.place(row)} has {len(cells)} cells under {width} headers, "
+                    f"{quoted(*cells)}; save the file with semicolons or tabs, or give --delimiter"
+                )
+
+
+def _readings(series: Series, role: str) -> Array:
+    """A column's values without the codes that instruments write for "no reading"."""
+    values = series.values.copy()
+    read = np.abs(values[~np.isnan(values)])
+    nines = np.isin(np.abs(values), (99, 99.9, 99.99, 999, 999.9, 999.99, 9999, 9999.9, 99999))
+    if read.size:
+        values[nines & ((values < 0) | (values > 3 * np.quantile(read, 0.9, method="lower")))] = (
+            np.nan
+        )
+        values[np.abs(values) > 1e15] = np.nan
+    if role == "mass" and np.count_nonzero(values > 0) > read.size / 2:
+        values[values <= 0] = np.nan  # the sample was off the balance
+    return values
+
+
+def _places(
+    table: Table, groups: list[Group], sample: Sample, top: int
+) -> Iterator[tuple[Group, Place]]:
+    column = next(iter(sample.series.values())).column.index
+    firsts = [table.start + int(group.rows[0]) for group in groups]
+    lasts = [table.start + int(group.rows[-1]) for group in groups]
+    stacked = all(last < first for last, first in zip(lasts, firsts[1:], strict=False))
+    for i, group in enumerate(groups):
+        if stacked and not (
+            group.label and len(groups) > 1 and i and firsts[i] == lasts[i - 1] + 1
+        ):
+            above = range(lasts[i - 1] + 1 if i else top, lasts[i] + 1)
+        else:
+            above = range(top, table.start)
+        below = range(
+            firsts[i] if i and stacked else table.start,
+            firsts[i + 1] if stacked and i + 1 < len(groups) else table.stop,
+        )
+        yield group, Place(table, column, "", above, below, i == 0 and top == 0, firsts[i])
+
+
+def _title(table: Table, place: Place) -> str:
+    """The nearest row above a run that names it."""
+    first = place.start
+    rows = range(first - 1, max(place.above.start, first - 25) - 1, -1)
+    header = table.texts(table.top)
+    titles = []
+    for row in rows:
+        texts = table.texts(row)
+        if not 0 < len(texts) <= 2 or texts == header or table.top <= row < table.start:
+            continue
+        said = meaning(texts[0])
+        if said.role == "run" and "run" in said.says and len(texts[0]) < 60:
+            whole = " ".join(texts).strip("#: ")
+            name = texts[-1].rpartition(":")[2].strip()
+            return whole.replace(":", "") if is_value(name) or not name else name.lstrip("# ")
+        if len(texts) == 1 and said.role in ("", "temperature") and any(map(str.isalnum, texts[0])):
+            titles.append(texts[0].strip("#: ")[:60])
+    return titles[0] if titles else ""
+
+
+def _read_time(draft: Draft, line: Timeline, values: Array, rows: Rows) -> Rows:
+    """Put the times in the draft. Returns the rows in order of time."""
+    time, place = line.minutes[rows], draft.table.sheet.place
+    since = "" if line.kind == "elapsed" else ", counted from the first"
+    draft.notes.append(f"Time: {' and '.join(map(str, line.columns))}, {line.how}{since}.")
+    if line.kind == "clock":
+        time, note = across_midnight(time, values[rows], line.twelve_hour)
+        draft.notes.append(note)
+    if (back := rows[1:][np.diff(time) < 0]).size:
+        where = place(*(draft.table.start + back).tolist())
+        draft.notes.append(f"Rows were out of order at {where}, and are sorted by time.")
+    order = np.argsort(time, kind="stable")
+    time, rows = time[order], rows[order]
+    copies = np.append(False, (np.diff(time) == 0) & (np.diff(values[rows]) == 0))
+    if 0 < np.count_nonzero(np.diff(time) == 0) <= max(1, rows.size / 4) and copies.any():
+        where = place(*(draft.table.start + rows[copies]).tolist())
+        draft.notes.append(f"Left out {where}: the same time and reading as another row.")
+        time, rows = time[~copies], rows[~copies]
+    if repeated := np.count_nonzero(np.diff(time) == 0):
+        draft.notes.append(f"Readings that share their time with another are kept: {repeated}.")
+    draft.arrays["time"] = time if line.kind == "elapsed" else np.round(time - time[0], 7)
+    return rows
+
+
+def _read_values(
+    draft: Draft, sample: Sample, rows: Rows, labels: Labels, place: Place, hints: Hints
+) -> None:
+    arrays, notes = draft.arrays, draft.notes
+    lead = next(iter(sample.series))
+    series = {
+        role: each
+        for role, each in sample.series.items()
+        if role not in MEASURES or not np.isnan(each.values[rows]).any()
+    }
+    arrays["moisture"], doubt = None, None
+    if lead == "moisture":
+        try:
+            basis = _stated_basis(draft.table, place)
+            arrays["moisture"], note = from_moisture(series[lead], rows, hints, basis)
+            notes.append(note)
+        except Unsettled as error:
+            if "mass" not in series or hints.moisture:
+                raise
+            doubt = error
+    if "mass" in series:
+        arrays["mass"] = series["mass"].values[rows]
+        if lead == "mass" or doubt:
+            arrays["moisture"], account = from_mass(series, rows, labels, place, hints)
+            notes += account
+            if doubt and arrays["moisture"] is None:
+                raise ValueError(f"{doubt}, or read the weighings with --mass")
+        else:
+            notes.append(f"Mass: {series['mass'].column}.")
+    if "ratio" in series:
+        try:
+            arrays["ratio"], note = from_ratio(series["ratio"], rows)
+            notes.append(note)
+        except Unsettled:
+            if lead == "ratio" or hints.ratio:
+                raise
+
+
+def _stated_basis(table: Table, place: Place) -> str:
+    """The basis that a remark above the table states, such as "All values on dry basis"."""
+    lines = [" ".join(table.texts(row)) for row in range(place.above.start, table.top)[-30:]]
+    stated = {
+        said.basis
+        for said in map(meaning, lines)
+        if said.says & {"dry basis", "wet basis"} and not said.says & {"initial", "derived"}
+    }
+    return stated.pop() if len(stated) == 1 else ""
+
+
+def _read_temperatures(
+    draft: Draft, sample: Sample, rows: Rows, labels: Labels, place: Place, hints: Hints
+) -> None:
+    material, air, notes = sort_out(sample.temperatures, rows, hints)
+    if hints.air_temperature is not None:
+        air = hints.air_temperature
+        notes.append(f"Air temperature: {air:g} °C, as given.")
+    elif air is None:
+        lead = next(iter(sample.series.values())).column.header
+        air, note = stated_air(
+            labels, place, [draft.label, lead, draft.title, draft.table.sheet.name]
+        )
+        notes.append(note)
+    draft.arrays |= {"temperature": material, "air_temperature": air}
+    draft.notes += notes
+
+
+def _left_out(
+    table: Table, line: Timeline, lead: Series, values: Array, start: int, stop: int
+) -> list[str]:
+    """Say which rows from `start` to `stop` gave no reading, and why."""
+    sheet, window = table.sheet, slice(start - table.start, stop - table.start)
+    reasons = defaultdict(list)
+    for row in (start + np.flatnonzero(np.isnan((line.minutes[window] + values[window])))).tolist():
+        time, value = (sheet.cell(row, x.index) for x in (line.columns[-1], lead.column))
+        if (time == "" and value == "") or table.texts(row) == table.texts(table.top):
+            continue
+        if np.isnan(line.minutes[row - table.start]):
+            reasons["no time"].append((row, time))
+        else:
+            reasons["no reading"].append((row, value))
+    notes = []
+    for reason, found in reasons.items():
+        cells = [*dict.fromkeys(cell for _, cell in found if cell != "")][:3]
+        examples = f" ({quoted(*cells)})" if cells else ""
+        notes.append(f"Left out {sheet.place(*(row for row, _ in found))}: {reason}{examples}.")
+    return notes
+
+
+def _oddities(table: Table, values: Array, rows: Rows) -> list[str]:
+    """Point at a leap upwards, which drying does not make: a typing slip, or another run."""
+    leaps = np.flatnonzero(np.diff(values[rows]) > 0.25 * np.ptp(values[rows]))
+    if not leaps.size or rows.size < 5 or values[rows[-1]] > values[rows[0]]:
+        return []
+    pair = rows[leaps[0] : leaps[0] + 2]
+    return [
+        f"Check {table.sheet.place(*(table.start + pair).tolist())}: the reading leaps from "
+        f"{values[pair[0]]:g} to {values[pair[1]]:g}. Both are kept."
+    ]

@@ -1,0 +1,219 @@
+"""Decide which columns of a table hold which quantity, and for which sample."""
+
+import re
+from collections import defaultdict
+from dataclasses import dataclass
+from functools import cached_property
+
+from thermolib._checks import Array
+from thermolib.drying.reading.cells import Numbers, is_value, number_and_unit
+from thermolib.drying.reading.headers import MEASURES, Meaning, meaning, same_words
+from thermolib.drying.reading.hints import Hints
+from thermolib.drying.reading.layout import Column, Table
+from thermolib.drying.reading.sheet import column_number, quoted
+from thermolib.drying.reading.timeline import time_columns
+from thermolib.drying.reading.vocabulary import DEGREES, GRAMS, folded
+
+
+class NoCurve(ValueError):
+    """A table lacks a column that a drying curve needs, so others may be tried."""
+
+
+@dataclass(eq=False)
+class Series:
+    """A column of numbers with a known role. It is read only if it is used."""
+
+    table: Table
+    column: Column
+    said: Meaning
+    numbers: Numbers
+    named: bool = False  # by the user
+
+    @cached_property
+    def _read(self) -> tuple[Array, str]:
+        rows = range(self.table.start, self.table.stop)
+        return self.numbers.read(self.table.cells(self.column), rows)
+
+    @property
+    def values(self) -> Array:
+        return self._read[0]
+
+    @property
+    def unit(self) -> str:
+        return self._read[1] or self.said.unit
+
+
+@dataclass
+class Sample:
+    """The columns of one sample, by role. Temperatures are sorted out later, by their values."""
+
+    label: str
+    series: dict[str, Series]
+    temperatures: list[Series]
+
+
+def named_columns(table: Table, hints: Hints, hint: str) -> list[Column]:
+    """The columns that a hint names: by header, letter, number, part of a header, or a list."""
+    wanted = getattr(hints, hint)
+    if wanted is None or (wanted.casefold() == "none" and hint in ("run", "temperature")):
+        return []
+    found = _find(table, wanted, hint)
+    if not found and len(parts := [x.strip() for x in wanted.split(",")]) > 1:
+        each = [_find(table, part, hint) for part in parts if part]
+        found = [column for columns in each for column in columns] if all(each) else []
+    if not found:
+        raise NoCurve(
+            f"no column {wanted!r}; give --{hint} one of {headers(table)}, or a letter or number"
+        )
+    return found
+
+
+def _find(table: Table, wanted: str, hint: str) -> list[Column]:
+    for same in (str.__eq__, same_words):
+        if found := [x for x in table.columns if same(x.header, wanted) or same(x.name, wanted)]:
+            return found
+    if re.fullmatch(r"([A-Za-z]{1,2}|\d{1,5})(:([A-Za-z]{1,2}|\d{1,5}))?", wanted):
+        ends = [int(x) - 1 if x.isdecimal() else column_number(x) for x in wanted.split(":")]
+        found = [x for x in table.columns if ends[0] <= x.index <= ends[-1]]
+        if found or len(wanted) == 1 or not wanted.isalpha():
+            return found
+    found = [x for x in table.columns if folded(wanted) in folded(x.header)]
+    if len(found) > 1:
+        found = [x for x in found if meaning(x.header).role == hint] or found
+    if len(found) > 1:
+        raise ValueError(
+            f"--{hint} {wanted!r} fits {quoted(*(x.header for x in found))}; give a whole header"
+        )
+    return found
+
+
+def headers(table: Table) -> str:
+    return quoted(*(x.header for x in table.columns if x.header)) or "the unnamed columns"
+
+
+def assign(table: Table, numbers: Numbers, hints: Hints) -> tuple[list[Column], list[Sample]]:
+    """The table's time columns, and one sample for each of its moisture or mass columns."""
+    named = {x: named_columns(table, hints, x) for x in ("time", "run", "temperature", *MEASURES)}
+    taken = [column for hint, columns in named.items() for column in columns if hint != "time"]
+    times = [x for x in time_columns(table, named["time"]) if x not in taken]
+    if not times:
+        raise NoCurve(
+            f"no time column among {headers(table)}; if this is a drying record, "
+            "name its columns with --time and --moisture or --mass"
+        )
+    by_role: dict[str, list[Series]] = defaultdict(list)
+    for role in ("temperature", *MEASURES):
+        by_role[role] = [
+            Series(table, x, meaning(x.header, role), numbers, True) for x in named[role]
+        ]
+    for column in table.columns:
+        if column not in times and column not in taken and (said := _meaning(table, column)):
+            if said.role == "temperature" or not named.get(said.role):
+                by_role[said.role].append(Series(table, column, said, numbers))
+    lead = _lead_role(by_role, hints)
+    if lead is None:
+        raise NoCurve(
+            f"no moisture, mass or moisture-ratio readings among {headers(table)}; "
+            "if this is a drying record, name the column with --moisture, --mass or --ratio"
+        )
+    leads = _distinct(by_role[lead], hints)
+    samples = []
+    for series in leads:
+        mine = {lead: series}
+        for role in ("mass", "ratio", "tare", "dry"):
+            if role != lead and (matched := _beside(series, leads, by_role[role], hints)):
+                mine[role] = matched[0]
+        temperatures = _beside(series, leads, by_role["temperature"], hints)
+        label = (series.column.group or series.column.header) if len(leads) > 1 else ""
+        if sum(x.column.group == label for x in leads) > 1:
+            label = series.column.header
+        samples.append(Sample(label, mine, temperatures))
+    return times, samples
+
+
+def _meaning(table: Table, column: Column) -> Meaning | None:
+    """What a column holds, from its header and its cells; None if it has no numbers."""
+    said = meaning(column.header)
+    if said.role in ("other", "time", "initial"):
+        return None
+    cells = [cell for cell in table.cells(column) if cell != ""]
+    values = [cell for cell in cells[:: len(cells) // 100 + 1] if is_value(cell)]
+    if not values:
+        return None
+    if said.role in ("", "run"):
+        parts = number_and_unit(str(values[-1]))
+        unit = parts[1] if parts else ""
+        role = "mass" if unit in GRAMS else "temperature" if unit in DEGREES else ""
+        return meaning(column.header, role) if role else None
+    if said.role == "tare" and len(set(values)) > max(2, len(values) / 2):
+        return meaning(column.header, "mass")  # "Tray 1 (g)": it is weighed again and again
+    if said.role in MEASURES and len(cells) == 1 and table.stop - table.start > 2:
+        return None  # a labelled value beside the table
+    return said
+
+
+def _lead_role(by_role: dict[str, list[Series]], hints: Hints) -> str | None:
+    """The quantity that the curve is read from."""
+    weighed = hints.tare is not None or hints.dry_mass or hints.initial_moisture
+    order = ["mass", "moisture", "ratio"] if weighed else list(MEASURES)
+    order.sort(key=lambda role: getattr(hints, role) is None or role == "ratio")
+    if hints.ratio and not hints.moisture and not hints.mass and not weighed:
+        order = ["ratio"]
+    elif len(by_role["ratio"]) > len(by_role["moisture"]) == len(by_role["mass"]) == 0:
+        order = ["ratio"]
+    return next((role for role in order if by_role[role]), None)
+
+
+def _distinct(candidates: list[Series], hints: Hints) -> list[Series]:
+    """Keep one column for each sample, where several give the same thing in different forms."""
+    if not candidates or candidates[0].named:
+        return candidates
+
+    def rank(series: Series) -> tuple[bool, int]:
+        said = series.said
+        gross = {False: 0, None: 1, True: 2}[said.gross] if said.role == "mass" else 0
+        return "secondary" in said.says, -gross if hints.tare else gross
+
+    best = min(map(rank, candidates))
+    groups = defaultdict(list)
+    for series in candidates:
+        if rank(series) == best:
+            groups[series.said.rest].append(series)
+    kept = []
+    for group in groups.values():
+        wanted = (hints.basis or "dry", "wet", "")
+        first = min(
+            group,
+            key=lambda series: (
+                wanted.index(series.said.basis) if series.said.basis in wanted else 3
+            ),
+        )
+        kept += [x for x in group if (x.said.basis, x.unit) == (first.said.basis, first.unit)]
+    return sorted(kept, key=lambda series: series.column.index)
+
+
+def _beside(lead: Series, leads: list[Series], others: list[Series], hints: Hints) -> list[Series]:
+    """Those of `others` that belong to the same sample as `lead`."""
+    if others and others[0].said.role in MEASURES:
+        others = _distinct(others, hints)
+    if len(leads) == 1 or not others:
+        return others
+    shared = [x for x in others if x.said.says & {"air", "ambient"} or x.said.role == "tare"]
+    shared = shared if len(shared) == 1 else []
+    others = [x for x in others if x not in shared]
+    own = lead.said.rest - frozenset.intersection(*(x.said.rest for x in leads))
+    if alike := [x for x in others if own and own <= x.said.rest]:
+        return alike + shared
+    if len(others) == len(leads):
+        return [others[leads.index(lead)], *shared]
+    if len(others) == 1 and not any(x.said.rest & others[0].said.rest for x in leads):
+        return others + shared  # nothing ties it to one sample
+    return shared
+
+
+def run_columns(table: Table, hints: Hints) -> tuple[list[Column], bool]:
+    """The columns that name each row's run, and whether the user chose them."""
+    if hints.run:
+        return named_columns(table, hints, "run"), True
+    said = {column: meaning(column.header) for column in table.columns}
+    return [x for x in table.columns if said[x].role == "run" and not said[x].rest], False

@@ -1,0 +1,80 @@
+"""Turn a text file's bytes into text."""
+
+import codecs
+import re
+
+from thermolib.drying.reading.headers import meaning
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_SIGNS = "[°º±²³µ·×–—‘’“”«»…№€\xa0]"
+_RUSSIAN = rf"(?<![^\W\d_])(?:[А-ЯЁ]?[а-яё]+|[А-ЯЁ]+)(?![^\W\d_])|{_SIGNS}"
+# What natural text looks like in each code page, the likeliest first.
+_NATURAL = {
+    "cp1252": rf"(?<=[A-Za-z])[À-ÿ]{{1,2}}(?![À-ÿ])|(?<![À-ÿ])[À-ÿ](?=[A-Za-z])|{_SIGNS}",
+    "cp1251": _RUSSIAN,
+    "gb18030": r"[\u4e00-\u9fff\u3000-\u303f\uff00-\uffef℃°Α-ω·]",
+    "cp866": _RUSSIAN,
+    "koi8-r": _RUSSIAN,
+}
+
+
+def decode(data: bytes, encoding: str | None) -> tuple[str, str]:
+    """The text and the name of its encoding."""
+    encoding = encoding or _detect(data)
+    try:
+        text = data.decode(encoding)
+    except UnicodeError as error:
+        line = data.count(b"\n", 0, getattr(error, "start", 0)) + 1
+        raise ValueError(
+            f"line {line} is not {encoding} text; name the encoding with --encoding"
+        ) from None
+    text = text.replace("\ufeff", "").rstrip("\0\x1a")
+    start = text[:10_000]
+    if len(re.findall(r"[\0-\x01\x04-\x08\x0e-\x19]", start)) > len(start) / 50:
+        raise ValueError(
+            "this is neither text nor a workbook; save it as CSV, xlsx, xls or ods, "
+            "or give --encoding"
+        )
+    return text.replace("\0", ""), encoding
+
+
+def _detect(data: bytes) -> str:
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return encoding
+    start = data[:4000].rstrip(b"\0")
+    even, odd = start[::2].count(0), start[1::2].count(0)
+    if abs(even - odd) > len(start) / 5:
+        return "utf-16-be" if even > odd else "utf-16-le"
+    try:
+        data.decode("utf-8")
+    except UnicodeDecodeError:
+        return _code_page(data)
+    return "utf-8"
+
+
+def _code_page(data: bytes) -> str:
+    """Judge by the words: a table has too few of them for letter statistics alone."""
+    first = re.search(rb"[\x80-\xff]", data)
+    begin = data.rfind(b"\n", 0, first.start() if first else 0) + 1
+    lines = [line for line in data[begin : begin + 200_000].splitlines() if not line.isascii()]
+    sample = b"\n".join(lines[:50])
+    scores = {}
+    for encoding, natural in _NATURAL.items():
+        text = sample.decode(encoding, "replace")
+        odd = sum(not x.isascii() for x in re.sub(natural, "", text))
+        share = 1 - odd / max(1, sum(not x.isascii() for x in text))
+        if "\ufffd" not in text and share > 0.6:
+            said = map(meaning, re.split(r"[\n\t;,]", text)[:200])
+            scores[encoding] = (sum(each.named for each in said), share)
+    if scores:
+        return max(scores, key=scores.__getitem__)
+    from charset_normalizer import from_bytes
+
+    guess = from_bytes(sample).best()
+    return guess.encoding if guess and not guess.encoding.startswith("utf") else "latin-1"

@@ -1,0 +1,228 @@
+"""Values in labelled cells: the tare, the dry mass, the first moisture, the air temperature."""
+
+import re
+from bisect import bisect_left
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from thermolib.drying.reading.cells import Numbers, is_value, number_and_unit
+from thermolib.drying.reading.headers import Meaning, meaning
+from thermolib.drying.reading.layout import Table
+from thermolib.drying.reading.sheet import Cell, Sheet, quoted, shown
+from thermolib.drying.reading.vocabulary import DEGREES, folded, unit_named
+
+FLAGS = {
+    "tare": "--tare",
+    "dry": "--dry-mass",
+    "initial": "--initial-moisture",
+    "temperature": "--air-temperature",
+}
+_INLINE = re.compile(
+    r"([^\d:=;|][^:=;|]*?)(?:\s*[:=]\s*|\s+[-–—]?\s*(?=[\d.,]+\s*(?:[°%]|[mkмк]?[gг]\b|$)))"
+    r"(\d+(?:[.,]\d+)*)\s*((?:[°º]\s?\w|%|kg/kg|[^\W\d]{1,5}\b)?)((?:\s*\([^)]*\)|\s*[dw]\.?b\b\.?)?)"
+)
+
+
+@dataclass(frozen=True)
+class Label:
+    sheet: Sheet
+    row: int
+    column: int  # of the value
+    text: str
+    cell: Cell
+    said: Meaning
+    key: str = ""  # the run that it is listed under, in a table of runs
+    listed: bool = False  # one of a row of values, each above or below its run's column
+
+    def __str__(self) -> str:
+        sheet = f" of sheet {self.sheet.name!r}" if self.sheet.name else ""
+        return f"{quoted(self.text)} in {self.sheet.place(self.row)}{sheet}"
+
+
+@dataclass(frozen=True)
+class Place:
+    """Where a run lies, and the rows between it and the runs above and below."""
+
+    table: Table
+    column: int
+    name: str
+    above: range
+    below: range
+    first: bool  # no run lies above it
+    start: int  # its first reading
+
+
+class Labels:
+    """The labelled values of a file, and the run that each belongs to."""
+
+    def __init__(self, sheets: list[Sheet], tables: list[Table], decimal: str | None) -> None:
+        self.decimal = decimal
+        self.placed: dict[tuple[Sheet, str], list[Label]] = defaultdict(list)
+        self.keyed: dict[tuple[str, frozenset[str]], list[Label]] = defaultdict(list)
+        self.general: dict[str, list[Label]] = defaultdict(list)
+        self._numbers: dict[Sheet, Numbers] = {}
+        for sheet in sheets:
+            own = [table for table in tables if table.sheet is sheet]
+            for label in sorted(_scan(sheet, own), key=lambda label: label.row):
+                role = label.said.role
+                if key := _key(label.key) if label.key else label.said.rest:
+                    self.keyed[role, key].append(label)
+                if not label.key:
+                    (self.placed[sheet, role] if own else self.general[role]).append(label)
+
+    def find(self, role: str, place: Place) -> tuple[float, Label] | None:
+        """The value for one run, with the label that gave it."""
+        labels = self._candidates(role, place)
+        values = {self._value(label): label for label in labels}
+        if len(values) > 1 and role in ("tare", "dry"):
+            plain = {x: label for x, label in values.items() if not label.said.gross}
+            values = plain if role == "dry" and len(plain) == 1 else values
+        if len(values) > 1 and role in ("tare", "dry"):
+            one, other, *_ = values.values()
+            raise ValueError(
+                f"{one} is {shown(one.cell)} but {other} is {shown(other.cell)}; "
+                f"give the right one with {FLAGS[role]}"
+            )
+        return next(iter(values.items())) if len(values) == 1 else None
+
+    def _candidates(self, role: str, place: Place) -> list[Label]:
+        table = place.table
+        for key in (_key(place.name), meaning(place.name).rest, _key(table.sheet.name)):
+            keyed = self.keyed.get((role, key), [])
+            keyed = [x for x in keyed if x.sheet is table.sheet] or [x for x in keyed if x.key]
+            if len(keyed) == 1:
+                return keyed
+        labels = self.placed[table.sheet, role]
+
+        def within(rows: range, anywhere: bool = False) -> list[Label]:
+            first, last = (bisect_left(labels, x, key=_row) for x in (rows.start, rows.stop))
+            return [
+                label
+                for label in labels[first:last]
+                if (label.column == place.column if label.listed else anywhere or mine(label))
+            ]
+
+        def mine(label: Label) -> bool:
+            return table.span.start <= label.column <= table.span.stop - 1 or (
+                label.column >= table.span.stop >= len(table.sheet.rows[table.top])
+            )
+
+        heads = within(range(table.start))
+        found = within(place.above if heads or place.first else place.below)
+        if not found and place.first:
+            found = within(place.below)
+        if not found and len(labels) == 1 and role in ("tare", "temperature"):
+            found = within(range(table.start), anywhere=True)  # said once for the whole sheet
+        return found or ([] if labels else self.general[role])
+
+    def _value(self, label: Label) -> float:
+        if label.sheet not in self._numbers:
+            self._numbers[label.sheet] = Numbers(label.sheet, self.decimal)
+        values, _ = self._numbers[label.sheet].read([label.cell], [label.row])
+        return float(np.nan_to_num(values[0]))
+
+
+def _row(label: Label) -> int:
+    return label.row
+
+
+def _key(name: str) -> frozenset[str]:
+    """What is left of a run's name without such words as "sample"."""
+    return meaning(name, "run").rest or frozenset(folded(name).split())
+
+
+def _wanted(text: str) -> Meaning | None:
+    said = meaning(text)
+    if said.role == "run" and "tray" in said.says and not said.rest and said.unit:
+        return meaning(text, "tare")
+    if said.role == "temperature":
+        is_air = "air" in said.says or (not said.rest and said.says <= {"temperature", "filler"})
+        return said if is_air and not said.says & {"elsewhere", "initial"} else None
+    return said if said.role in FLAGS else None
+
+
+def _is_number(cell: Cell) -> bool:
+    return not isinstance(cell, str) or number_and_unit(cell) is not None
+
+
+def _scan(sheet: Sheet, tables: list[Table]) -> Iterator[Label]:
+    headers = {
+        (row + below, column.index)
+        for table in tables
+        for row in (table.top, *table.repeats)
+        for below in range(table.start - table.top)
+        for column in table.columns
+        if column.header
+        and any(is_value(sheet.cell(table.start + i, column.index)) for i in (0, 1, 2))
+    }
+    useful: dict[str, bool] = {}
+    for row, column, text in sheet.words:
+        shape = re.sub(r"\d+", "0", text)
+        if shape not in useful:
+            useful[shape] = _may_be_label(shape)
+        if useful[shape] and (row, column) not in headers:
+            yield from _labels_at(sheet, row, column, text)
+
+
+def _may_be_label(text: str) -> bool:
+    return bool(
+        meaning(text).says & {"tray", "dry", "initial", "air", "temperature"} or _wanted(text)
+    )
+
+
+def _labels_at(sheet: Sheet, row: int, column: int, text: str) -> Iterator[Label]:
+    cells = sheet.rows[row][column + 1 : column + 200]
+    if sheet.delimiter == "," and cells and re.fullmatch(r"\d+\s*\D*", str(cells[0])):
+        text += f",{cells[0]}" * bool(re.search(r"[:=]\s*\d+$", text))  # a decimal comma was cut
+    inline = list(_INLINE.finditer(text[:500]))
+    if inline and (not cells or not _is_number(cells[0]) or re.search(r"[:=]\s*\d", text)):
+        for name, digits, unit, remark in (match.groups() for match in inline):
+            name = name.strip(" ,.#")
+            unit = f"°{unit}" if unit in DEGREES else unit
+            if said := _wanted(f"{name} {unit} {remark}"):
+                yield Label(sheet, row, column, name, digits, said)
+        return
+    # The value is to the right, perhaps past a unit, an equals sign or a merged cell.
+    skipped = 0
+    while skipped < min(3, len(cells)) and (
+        cells[skipped] in ("", "=", ":") or unit_named(str(cells[skipped]))
+    ):
+        skipped += 1
+    values = []
+    for offset, cell in enumerate(cells[skipped:], column + 1 + skipped):
+        if cell != "" and not _is_number(cell):
+            break
+        values += [(offset, cell)] * (cell != "")
+    if values:
+        after = str(sheet.cell(row, values[-1][0] + 1))
+        parts = number_and_unit(str(values[0][1]))
+        units = [
+            *cells[:skipped],
+            parts[1] if parts else "",
+            after if len(after) < 12 and not _wanted(after) else "",
+        ]
+        if said := _wanted(" ".join([text, *map(_spelt, units)])):
+            for offset, cell in values:
+                yield Label(sheet, row, offset, text, cell, said, listed=len(values) > 1)
+    elif said := _wanted(text):
+        yield from _labels_below(sheet, row, column, text, said)
+
+
+def _spelt(unit: Cell) -> str:
+    return f"°{unit}" if unit in DEGREES else str(unit)
+
+
+def _labels_below(sheet: Sheet, row: int, column: int, text: str, said: Meaning) -> Iterator[Label]:
+    """A label that heads one value, or a column of them with each run's name beside it."""
+    end = row + 1
+    while _is_number(sheet.cell(end, column)):
+        end += 1
+    heads = sheet.rows[row][:column]
+    named = [c for c, x in enumerate(heads) if x != "" and meaning(str(x)).role in ("run", "")]
+    for below in range(row + 1, end):
+        key = shown(sheet.cell(below, named[0])) if named and end > row + 2 else ""
+        if key or end == row + 2:
+            yield Label(sheet, below, column, text, sheet.cell(below, column), said, key)

@@ -1,0 +1,106 @@
+"""A grid of cells, whatever file it came from, and the limits on its size."""
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from itertools import zip_longest
+
+Cell = str | float  # text is stripped, "" is empty, and dates are ISO text
+
+MAX_BYTES = 100_000_000
+MAX_ROWS = 1_000_000
+MAX_CELLS = 10_000_000
+MAX_RUNS = 5_000
+
+
+def check_size(size: int = 0, rows: int = 0, cells: int = 0) -> None:
+    """Refuse what is over a limit. The header is not counted as a row."""
+    for amount, limit, what in (
+        (size, MAX_BYTES, "bytes unpacked"),
+        (rows - 1, MAX_ROWS, "rows"),
+        (cells, MAX_CELLS, "cells up to the last used row and column"),
+    ):
+        if amount > limit:
+            raise ValueError(
+                f"too large: {amount:,} {what}, and the limit is {limit:,}; "
+                "thin or split the record, and delete any stray cell far from the data"
+            )
+
+
+@dataclass(eq=False)
+class Sheet:
+    name: str
+    rows: list[list[Cell]]
+    notes: tuple[str, ...] = ()
+    delimiter: str = ""  # empty for a workbook or a DataFrame
+    hidden: bool = False
+    turned: bool = False  # rows are the file's columns
+    # Whether the cell is formatted as a percentage; None where the format is unknown.
+    shows_percent: Callable[[int, int], bool | None] = field(default=lambda row, column: False)
+
+    def cell(self, row: int, column: int) -> Cell:
+        inside = 0 <= row < len(self.rows) and 0 <= column < len(self.rows[row])
+        return self.rows[row][column] if inside else ""
+
+    def column(self, column: int, rows: Iterable[int]) -> list[Cell]:
+        picked = map(self.rows.__getitem__, rows)
+        return [row[column] if column < len(row) else "" for row in picked]
+
+    @cached_property
+    def words(self) -> list[tuple[int, int, str]]:
+        """Row, column and text of each cell that does not start like a number."""
+        return [
+            (r, c, cell)
+            for r, row in enumerate(self.rows)
+            for c, cell in enumerate(row)
+            if isinstance(cell, str) and cell and cell[0] not in "0123456789+-"
+        ]
+
+    def place(self, *rows: int) -> str:
+        """Name up to five rows as the user's editor numbers them."""
+        noun = "column" if self.turned else "line" if self.delimiter else "row"
+        names = [letter(row) if self.turned else str(row + 1) for row in rows[:5]]
+        more = f" and {len(rows) - 5} more" if len(rows) > 5 else ""
+        return f"{noun}{'s' * (len(rows) > 1)} {', '.join(names)}{more}"
+
+    def turn(self) -> "Sheet":
+        """The same cells with rows and columns exchanged."""
+        check_size(cells=len(self.rows) * max(map(len, self.rows), default=0))
+        rows = [list(row) for row in zip_longest(*self.rows, fillvalue="")]
+        notes = (*self.notes, "The readings run along the rows.")
+        return Sheet(
+            self.name,
+            rows,
+            notes,
+            self.delimiter,
+            turned=True,
+            shows_percent=lambda row, column: self.shows_percent(column, row),
+        )
+
+
+def letter(column: int) -> str:
+    """The spreadsheet name of a column counted from 0."""
+    return (letter(column // 26 - 1) if column >= 26 else "") + chr(65 + column % 26)
+
+
+def column_number(letters: str) -> int:
+    """The inverse of `letter`."""
+    return sum((ord(x) - 64) * 26**i for i, x in enumerate(reversed(letters.upper()))) - 1
+
+
+def shown(cell: Cell) -> str:
+    """A cell as one line of text."""
+    return " ".join(cell.split()) if isinstance(cell, str) else f"{cell:.12g}"
+
+
+def quoted(*cells: Cell) -> str:
+    """Up to eight cells in quotes, each cut to a length fit for a message."""
+    texts = [shown(cell) for cell in cells[:8]]
+    listed = ", ".join(repr(text if len(text) <= 60 else text[:59] + "…") for text in texts)
+    return listed + (f" and {len(cells) - 8} more" if len(cells) > 8 else "")
+
+
+def filled_down(cells: Sequence[Cell]) -> list[Cell]:
+    """Repeat each cell over the blanks and ditto marks below it."""
+    last: Cell = ""
+    return [last := (last if cell in ("", '"', "〃", "-//-") else cell) for cell in cells]

@@ -1,0 +1,178 @@
+"""Choose a table's time column, and read it in minutes."""
+
+import re
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+
+from thermolib._checks import Array
+from thermolib.drying.reading.cells import Numbers, duration, is_value, number_and_unit
+from thermolib.drying.reading.headers import meaning
+from thermolib.drying.reading.hints import Hints
+from thermolib.drying.reading.layout import Column, Table
+from thermolib.drying.reading.sheet import Cell, filled_down, quoted, shown
+from thermolib.drying.reading.times import DAY, read_stamps
+from thermolib.drying.reading.vocabulary import MINUTES, unit_named
+
+
+@dataclass
+class Timeline:
+    columns: list[Column]
+    minutes: Array
+    kind: str  # "elapsed", "dated" or "clock"; the last two count from the first reading
+    how: str
+    twelve_hour: bool = False
+
+
+def time_columns(table: Table, named: list[Column]) -> list[Column]:
+    """The columns that may hold the time: those named, else by header or by their look."""
+    styles = {column: _style(table, column) for column in table.columns}
+    found = [
+        column
+        for column, style in styles.items()
+        if (style and meaning(column.header).role == "time")
+        or (style in ("date", "stamp", "clock") and meaning(column.header).role in ("", "run"))
+    ]
+    if len(named) == 1:  # a date and a clock time belong together
+        other = {"date": "clock", "clock": "date"}.get(styles[named[0]])
+        return named + [column for column in found if styles[column] == other][:1]
+    return named or found
+
+
+def read_time(table: Table, columns: list[Column], numbers: Numbers, hints: Hints) -> Timeline:
+    by_style: dict[str, list[Column]] = {}
+    for column in columns:
+        by_style.setdefault(_style(table, column) or "number", []).append(column)
+    counted = by_style.pop("number", [])
+    stamped = [by_style[x][0] for x in ("date", "clock") if x in by_style]
+    stamped = by_style.get("stamp", stamped)[:1] if len(stamped) < 2 else stamped
+    if len(stamped) == 2 or not counted:
+        counted = [column for column in counted if meaning(column.header, "time").unit]
+    options, refusals = [], []
+    for column in [*counted, *[None] * bool(stamped)]:
+        try:
+            options.append(
+                _counted(table, column, numbers, hints)
+                if column
+                else _stamped(table, stamped, hints)
+            )
+        except ValueError as refusal:
+            refusals.append(refusal)
+    best = max(options, key=_detail, default=None)
+    # A column that cannot be read is no loss only if another tells as many moments apart.
+    most = max(len({*table.cells(x)[:200]} - {""}) for x in columns)
+    if best is None or (refusals and _detail(best) < most / 2):
+        raise refusals[0]
+    return _combined(options, table) or _agreed(options, best)
+
+
+def _style(table: Table, column: Column) -> str:
+    """What most of a column's first cells are: number, date, clock, stamp, or "" for none."""
+    rows = range(table.start, min(table.stop, table.start + 200))
+    styles = []
+    for cell in [x for x in table.sheet.column(column.index, rows) if is_value(x)][:20]:
+        if not isinstance(cell, str) or duration(cell) is not None:
+            styles.append("number")
+        elif (parts := number_and_unit(cell)) and parts[0].count(".") < 2:
+            styles.append("number")
+        elif not re.search(r":|\d[hT_]\d|[AaPp][Mm]$", cell):
+            styles.append("date")
+        else:
+            styles.append("clock" if re.match(r"'?\d+(:|h| ?[AaPp][Mm])", cell) else "stamp")
+    return "stamp" if "stamp" in styles else max(styles, key=styles.count, default="")
+
+
+def _detail(line: Timeline) -> int:
+    first = line.minutes[:200]
+    return np.unique(first[~np.isnan(first)]).size
+
+
+def _counted(table: Table, column: Column, numbers: Numbers, hints: Hints) -> Timeline:
+    cells, rows = table.cells(column), range(table.start, table.stop)
+    values, own_unit = numbers.read(cells, rows)
+    said = meaning(column.header, "time")
+    unit = hints.time_unit or own_unit or said.unit
+    lowest = np.min(values, initial=np.inf, where=~np.isnan(values))
+    spelt = {i: duration(str(cells[i])) for i in np.flatnonzero(np.isnan(values)) if cells[i]}
+    if 1e9 < lowest < 4e9 or 1e12 < lowest < 4e12:
+        return Timeline([column], values / (60 if lowest < 4e9 else 60_000), "dated", "Unix time")
+    if not unit and 30_000 < lowest < 70_000 and ("date" in said.says or np.any(values % 1 > 0)):
+        if "date" in said.says or np.nanmax(values) - lowest < 30:
+            return Timeline([column], values * DAY, "dated", "a spreadsheet's day numbers")
+    if not unit and np.any(values > 0):
+        raise ValueError(f"the time column {column} has no unit; give --time-unit s, min, h or d")
+    if said.says & {"clock"} and not hints.time_unit and not said.unit:
+        raise ValueError(f"the times in {column} are plain numbers; give --time-unit")
+    minutes = values * MINUTES[unit or "min"]
+    for i, length in spelt.items():
+        minutes[i] = np.nan if length is None else length
+    how = f"in {unit or 'min'}" + (", as given" if hints.time_unit else "")
+    return Timeline([column], minutes, "elapsed", how)
+
+
+def _stamped(table: Table, columns: list[Column], hints: Hints) -> Timeline:
+    cells: list[Cell] = table.cells(columns[-1])
+    if len(columns) == 2:
+        cells = [
+            f"{shown(date).removesuffix(' 00:00:00')} {clock}" if clock != "" else ""
+            for date, clock in zip(_dates(table.cells(columns[0]), cells), cells, strict=True)
+        ]
+    rows = range(table.start, table.stop)
+    stamps = read_stamps(cells, rows, table.sheet, hints.date_order)
+    if stamps.dated:
+        return Timeline(columns, stamps.minutes, "dated", stamps.note)
+    said = meaning(columns[-1].header, "time")
+    read = np.flatnonzero(~np.isnan(stamps.minutes))
+    from_zero = bool(read.size) and stamps.minutes[read[0]] == 0
+    if stamps.short:
+        stated = "min" if "stopwatch" in said.says else "h" if "clock" in said.says else said.unit
+        unit = hints.time_unit or stated
+        if unit in ("min", "s") and (from_zero or hints.time_unit or "stopwatch" in said.says):
+            return Timeline(columns, stamps.minutes / 60, "elapsed", "minutes:seconds")
+        if unit != "h" and (from_zero or unit or np.any(stamps.minutes > DAY)):
+            at = read[min(1, read.size - 1)] if read.size else 0
+            raise ValueError(
+                f"{table.sheet.place(rows[at])}: {quoted(cells[at])} may be hours:minutes or "
+                "minutes:seconds; give --time-unit h or --time-unit min"
+            )
+    how = "clock times" + (", hours:minutes" if stamps.short else "")
+    return Timeline(columns, stamps.minutes, "clock", how, stamps.twelve_hour)
+
+
+def _dates(dates: list[Cell], clocks: list[Cell]) -> list[Cell]:
+    """Keep a date that stands on a row of its own for the first reading below it."""
+    filled = filled_down(dates)
+    return [
+        date or (filled[i] if i and clocks[i - 1] == "" else "") for i, date in enumerate(dates)
+    ]
+
+
+def _combined(options: list[Timeline], table: Table) -> Timeline | None:
+    """Add up a time that is split over columns: day and clock, or hours and minutes."""
+    if len(options) != 2:
+        return None
+    large, small = sorted(options, key=lambda line: -np.max(np.nan_to_num(line.minutes)))
+    size = {"in d": DAY, "in h": 60.0, "in min": 1.0}.get(large.how)
+    whole = np.array(filled_down(["" if x != x else x for x in large.minutes.tolist()]), object)
+    start = np.where(whole == "", np.nan, whole).astype(float)
+    if size is None or np.any(start % size > 0) or np.any(small.minutes >= size):
+        return None
+    how = f"{large.how} plus {small.how.removeprefix('in ')}"
+    kind = "dated" if small.kind == "clock" else "elapsed"
+    return Timeline(large.columns + small.columns, start + small.minutes, kind, how)
+
+
+def _agreed(options: list[Timeline], best: Timeline) -> Timeline:
+    """The best of several time columns, which must not contradict each other."""
+    elapsed = [line for line in options if line.kind == "elapsed"]
+    named = [line for line in elapsed if not unit_named(line.columns[0].header)] or elapsed
+    named = [line for line in named if _detail(line) > _detail(best) / 2]
+    for one, other in pairwise(named):
+        gap = (one.minutes - other.minutes)[~np.isnan(one.minutes + other.minutes)]
+        if gap.size and np.ptp(gap) > 0.03 * np.nanmax(np.abs(one.minutes)):
+            raise ValueError(
+                f"{one.columns[0]} and {other.columns[0]} are different times; "
+                "choose one with --time"
+            )
+    return max(named, key=_detail) if named and best.kind == "elapsed" else best

@@ -1,0 +1,153 @@
+"""The words and units of drying records: English, Russian, Chinese and some European ones.
+
+A pattern is matched against `folded` text, from the start of a word to its end; a trailing ``~``
+stands for any ending. Chinese has no spaces, so it matches anywhere.
+"""
+
+import re
+import unicodedata
+from functools import lru_cache
+
+MINUTES = {"ms": 1 / 60_000, "s": 1 / 60, "min": 1.0, "h": 60.0, "d": 1440.0}
+GRAMS = {"mg": 1e-3, "g": 1.0, "kg": 1e3, "lb": 453.59237, "oz": 28.349523125}
+DEGREES = ("C", "K", "F")
+FRACTIONS = {"percent": 0.01, "kg/kg": 1.0, "g/kg": 1e-3}
+
+
+def folded(text: str) -> str:
+    """Lower case without accents, with spaces between words, numbers and camelCase humps."""
+    text = re.sub("Â?[º˚°⁰]", "°", text[:200]).replace("№", "#").replace("−", "-")
+    text = "".join(x for x in unicodedata.normalize("NFKD", text) if not unicodedata.combining(x))
+    text = re.sub(r"(?<=[a-zа-я]{2})(?=[A-ZА-Я])|(?<=[^\W\d])(?=\d)|(?<=\d)(?=[^\W\d])", " ", text)
+    text = re.sub(r"(?<=[\u4e00-\u9fff])(?![\u4e00-\u9fff])|[\u200b-\u200f_]", " ", text)
+    return " ".join(text.casefold().split())
+
+
+def _words(listing: str) -> re.Pattern[str]:
+    """Alternatives are parted by spaces; an underscore is a space or hyphen within one."""
+    words = [x.replace("~", r"[^\W\d]*").replace("_", "[ -]?") for x in listing.split()]
+    free = [x for x in words if re.match(r"[\u4e00-\u9fff%°#]|\[[\u4e00-\u9fff]|\\\+", x)]
+    whole = "|".join(x for x in words if x not in free) or "(?!)"
+    return re.compile("|".join([rf"(?<![^\W\d])(?:{whole})(?![^\W\d])", *free]))
+
+
+def _per(top: str, bottom: str) -> str:
+    """Such as kg/kg, kg_kg, g water/g and kg·kg^(-1)."""
+    water = r"(?:[\s.]*(?:of\s)?(?:water|h\s2\so|moisture|w|вл~|воды|水))?"
+    return rf"(?:{top}){water}\s?(?:/|per|[·*.])?\s?(?:{bottom})(?:\s?\^?\(?-\s?1\)?)?"
+
+
+# Compound units come before their parts.
+UNITS = {
+    "percent": _words(f"% pct percent~ per_cent perc проц~ {_per('g|г', '100_[gг]')}"),
+    "kg/kg": _words(f"{_per('kg|кг', 'kg|кг')} {_per('g|г', 'g|г')} lb/lb frac~ decimal дол[иь]"),
+    "g/kg": _words(_per("g|г", "kg|кг")),
+    "C": _words(r"°\s?[cс] deg~\.?_c o[cс] о[cс] celsius centigrade град~ цельс~ 摄氏度"),
+    "F": _words(r"°\s?f deg~\.?_f fahrenheit"),
+    "K": _words(r"°\s?[kк] deg~\.?_k kelvins? кельвин~"),
+    "kg": _words("kgs? кг kilogram~ 千克"),
+    "mg": _words("mg мг milligram~"),
+    "g": _words("g gr gms? grams? grammes? gramm г гр грамм~ 克"),
+    "lb": _words("lbs? pounds?"),
+    "oz": _words("oz ounces?"),
+    "ms": _words("ms msec millis~ мс"),
+    "min": _words("mins? minut~ mn мин минут~ dk 分钟?"),
+    "h": _words("h hrs? hours? stunden horas? heures? ч час часы часов часа часах 小时"),
+    "d": _words("days? tage? dias? jours? сут сутки суток дн дни днеи день 天"),
+    "s": _words("s secs? seconds? sek~ seg segundos? сек секунд~ 秒"),
+}
+# Letters that are units only beside the right quantity.
+LETTERS = {"c": "C", "с": "C", "k": "K", "к": "K", "f": "F", "°": "C", "m": "min", "d": "d"}
+
+WORDS = {
+    "time": _words(
+        "time times timestamp datetime elapsed duration tau τ врем~ продолжительн~ длительн~ "
+        "~zeit ~dauer temps duree tiempo tempo czas runtime etime 时间 時間 时刻"
+    ),
+    "date": _words("dates? дата datum fecha 日期"),
+    "clock": _words(r"clock of_day uhrzeit hh?:m(?:m|in)(?::ss?)? чч?:м(?:м|ин)(?::сс)? 时刻"),
+    "stopwatch": _words("mm?:ss min:sec мм:сс мин:сек"),
+    "ratio": _words(
+        r"mr moist~_ratio (?:dimensionless|normali[sz]ed|reduced)_moist~ "
+        r"(?:относительн|безразмерн|приведенн)~_влагосод~ [xwu]_t?_/_[xwu]_[0o] 水分比"
+    ),
+    "moisture": _words(
+        r"moist~ mc mcdb mcwb m\.c water_(?:content|fraction) влажн~ влагосод~ влаги ~feucht~ "
+        "wassergehalt humidite teneur_en_eau humedad h?umidade wilgotnosc 含水[量率]? 水分"
+    ),
+    "humidity": _words(
+        r"rh r\.h humidity hum φ rel~\.?_(?:humid|feucht)~ luftfeucht~ relativ[ae] 湿度 отн~\.?_влажн~"
+    ),
+    "mass": _words(
+        "mass masses weights? wt wgt weighing balance scale gross net масс[аыеу] вес веса навеск~ "
+        "брутто нетто ~gewicht masse poids peso masa massa 质量 重量 [总净毛皮干]重"
+    ),
+    "temperature": _words(
+        "temp ~temperatur~ tmp thermocouple~ bulb темп температур~ термопар~ термометр~ 温度 [料风]温"
+    ),
+    "run": _words(
+        "runs? samples? specimens? trials? replic~ reps? repeat repetition exp expt experiments? "
+        "tests? treatments? batch lot series material product variety species condition group id "
+        "name label code case board опыт~ образ[ец]~ проб[аы] сери[яи] материал эксперимент~ "
+        "вариант режим партия повтор~ probe versuch essai echantillon muestra amostra 样品 试样 实验"
+    ),
+    "dry basis": _words(
+        r"d[.\s]{0,2}b mcdb [xmwu]db dry_bas[ie]s? dry_(?:weight|mass|matter|solids?)_basis "
+        r"d\.?m d\.?s dw b\.?s base_seca base_seche влагосод~ абсолютн~ с\.\s?в сух~_(?:основ|базис)~ "
+        r"на_сух~ atro 干基"
+    ),
+    "wet basis": _words(
+        r"w[.\s]{0,2}b mcwb [xmw]wb (?:wet|fresh)_(?:weight_|mass_)?bas[ie]s? fw b\.?[hu] "
+        r"of_total отн~\.?_влажн~ base_h?um[ei]d~ массов~_дол~ (?:на|к)_(?:влажн|общ|сыр)~ влажн~_(?:основ|базис)~ 湿基"
+    ),
+    "dry": _words(
+        "(?:bone|oven)_dr(?:y|ied) dry dried od odw сух~ trocken~ darr~ se[cs][oa]? seche 绝干 干(?=[重质物料])"
+    ),
+    "wet": _words("wet fresh moist green влажн(?:ого|ои|ая|ыи|ую) сыр(?:ого|ои|ая) 湿(?=[物重料])"),
+    "tray": _words(
+        "tare tara trays? dish pan container crucible cup tin basket holder boat petri "
+        "тар[аыео]и? бюкс~ поддон~ лот[ок]~ противн~ чашк~ тигл~ schale 托[架盘] 皮重"
+    ),
+    "without": _words(r"net netto without w/o minus less excl~ tared нетто без 净 物料质量"),
+    "with": _words(
+        r"\+ gross brutto total with and plus incl~ брутто общ(?:ая|ии) вместе [сc](?=\s[а-я]{3}) 总 毛重"
+    ),
+    "material": _words(
+        "samples? material product specimen surface surf core cent(?:er|re) internal body solids? "
+        "mat slice wood grain образ[ец]~ материал~ продукт~ поверхн~ центр~ тела навеск~ обр мат "
+        "probe~ gut~ produ~ muestra 物料 样品 试样 料温 表面 中心"
+    ),
+    "air": _words(
+        "t?air oven dr[yi]er chamber inlet gas kiln furnace cabinet tunnel medium drying_temp~ "
+        "dry_bulb dbt tdb возд~ агент~ сред[аые] камер~ печ[иь] шкаф~ сушилк~ теплоносит~ газа "
+        r"вход~ сух~\.?_терм~ температура_сушки luft~ ofen~ aire ar 干球 空气 热风 风温"
+    ),
+    "ambient": _words("ambient amb env~ set setpoint sp окружающ~ задан~ уставк~ 环境"),
+    "elsewhere": _words(
+        "wet_bulb wbt twb dew~ outlet out exit exhaust room lab outside outdoor wall heater shelf "
+        "cjc junction panel cpu мокр~ выход~ росы комнат~ помещен~ стенк~ 湿球 出口 室温"
+    ),
+    "initial": _words("initial init starting original начальн~ исходн~ anfang~ inicial 初始"),
+    "derived": _words(
+        r"rate speed velocity flow flux ln log(?!_time) lg sqrt err~ sd stde?v? se sem cv "
+        r"deviation uncertainty residuals? loss lost change delta δ~ diff~ interval step removed "
+        r"evaporated equilibrium emc critical target final pressure area thickness d[xwmu]_/_d[tτ] "
+        r"скорост~ убыль потер~ изменен~ погрешн~ отклонен~ интервал равновесн~ критическ~ "
+        r"конечн~ испар~ удален~ ~verlust 速率 速度 间隔 失重 失水"
+    ),
+    "secondary": _words(
+        "predict~ pred model~ fit fitted calc~ sim simulated theor~ eq smooth~ mean average avg "
+        "расч~ модел~ средн~ 平均 拟合"
+    ),
+    "filler": _words(
+        "of the in at on since from start drying content value basis measured no nr number num type # номер в 序号 编号"
+    ),
+}
+
+
+@lru_cache(maxsize=1024)
+def unit_named(text: str) -> str:
+    """The unit that a text names and no more, else ""."""
+    text = folded(text).strip("()[] .")
+    whole = (unit for unit, pattern in UNITS.items() if pattern.fullmatch(text))
+    return next(whole, "s" if text == "с" else LETTERS.get(text, ""))

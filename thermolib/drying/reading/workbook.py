@@ -1,0 +1,124 @@
+"""Read xlsx, xls and ods workbooks, having first made sure that they fit in memory."""
+
+import datetime
+import io
+import math
+import numbers
+import re
+import warnings
+import zipfile
+from functools import cache, partial
+from typing import Any
+
+from python_calamine import CalamineWorkbook, PasswordError, SheetTypeEnum, SheetVisibleEnum
+
+from thermolib.drying.reading.sheet import Cell, Sheet, check_size, column_number
+
+_XLSX_CELL = re.compile(rb"""<(?:\w+:)?c\s[^>]*?\br=["']([A-Za-z]+)(\d+)["'][^>]*(?<!/)>(?!</)""")
+_XLSX_ROW = re.compile(rb"""<(?:\w+:)?row\s[^>]*?\br=["'](\d+)["'][^>]*>\s*<(?:\w+:)?c>""")
+_ODS_TAG = re.compile(rb"<table:(table|table-row|(?:covered-)?table-cell)(\s[^>]*|/)?>")
+_ODS_REPEAT = re.compile(rb"""-repeated=["'](\d+)""")
+
+
+def read_workbook(data: bytes) -> list[Sheet]:
+    try:
+        is_xlsx = data.startswith(b"PK") and _check_archive(data)
+        book = CalamineWorkbook.from_filelike(io.BytesIO(data))
+        formats = cache(partial(_formats, data))
+        sheets, cells = [], 0
+        for about in book.sheets_metadata:
+            rows: list[list[Any]] = []
+            if about.typ == SheetTypeEnum.WorkSheet:
+                grid = book.get_sheet_by_name(about.name)
+                last_row, last_column = grid.end or (0, 0)
+                cells += (last_row + 1) * (last_column + 1)
+                check_size(rows=last_row + 1, cells=cells)
+                rows = grid.to_python(skip_empty_area=False) if grid.end else []
+            sheet = Sheet(about.name, [[plain(cell) for cell in row] for row in rows])
+            sheet.notes = (f"Sheet {about.name!r}.",)
+            sheet.hidden = about.visible != SheetVisibleEnum.Visible
+            sheet.shows_percent = partial(_shows_percent, formats if is_xlsx else None, about.name)
+            sheets.append(sheet)
+    except PasswordError:
+        raise ValueError("the workbook has a password; save a copy without one") from None
+    except BaseException as error:  # a panic in the Rust reader is not an Exception
+        if type(error) is ValueError or isinstance(error, KeyboardInterrupt | SystemExit):
+            raise
+        raise ValueError(
+            f"this is a damaged workbook or none at all ({error}); save it again as xlsx or CSV"
+        ) from None
+    return sheets
+
+
+def plain(value: Any) -> Cell:
+    """A typed cell as a finite float or as text."""
+    if isinstance(value, str):
+        return value.strip()
+    if isinstance(value, float | numbers.Real) and not isinstance(value, bool):
+        return float(value) if math.isfinite(value) else ""
+    if isinstance(value, datetime.date) and value.year <= 1900:  # a clock that ran past 24:00
+        value = datetime.datetime.fromisoformat(str(value)) - datetime.datetime(1899, 12, 31)
+    if isinstance(value, datetime.timedelta) and value.days >= 0:
+        minutes, seconds = divmod(round(value.total_seconds(), 6), 60)
+        return f"{minutes // 60:.0f}:{minutes % 60:02.0f}:{seconds:09.6f}"
+    return "" if value is None else str(value)
+
+
+def _check_archive(data: bytes) -> bool:
+    """Measure the unpacked size and each sheet's extent. Returns whether this is xlsx."""
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        check_size(size=sum(member.file_size for member in archive.infolist()))
+        names = archive.namelist()
+        is_xlsx = any(name.endswith("workbook.xml") for name in names)
+        if not is_xlsx and "content.xml" not in names:
+            raise ValueError("this archive is not an xlsx or ods workbook; save the table as one")
+        for member in archive.infolist():
+            with archive.open(member) as file:
+                xml = file.read(member.file_size)  # fails its checksum if the size is untrue
+            if is_xlsx and b"sheetData" in xml:
+                _check_xlsx_extent(xml)
+            elif member.filename == "content.xml":
+                _check_ods_extent(xml)
+    return is_xlsx
+
+
+def _check_xlsx_extent(xml: bytes) -> None:
+    cells = _XLSX_CELL.findall(xml)
+    rows = max(map(int, {row for _, row in cells} or _XLSX_ROW.findall(xml)), default=0)
+    columns = max((column_number(x.decode()) for x in {x for x, _ in cells}), default=0) + 1
+    check_size(rows=rows, cells=rows * columns)
+
+
+def _check_ods_extent(xml: bytes) -> None:
+    row = column = height = width = earlier = 0
+    for tag in _ODS_TAG.finditer(xml):
+        kind, attributes = tag[1], tag[2] or b""
+        repeat = int(match[1]) if (match := _ODS_REPEAT.search(attributes)) else 1
+        if kind == b"table":
+            earlier += height * width
+            row = height = width = 0
+        elif kind == b"table-row":
+            row, column = row + repeat, 0
+        else:
+            column += repeat
+            if b"value" in attributes or b"formula" in attributes:
+                height, width = row, max(width, column)
+    check_size(rows=height, cells=earlier + height * width)
+
+
+def _formats(data: bytes) -> Any:
+    import openpyxl
+
+    return openpyxl.load_workbook(io.BytesIO(data), read_only=True)
+
+
+def _shows_percent(formats: Any, sheet: str, row: int, column: int) -> bool | None:
+    """A cell that shows 85 % holds 0.85, and only its number format tells."""
+    if formats is None:
+        return None
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            pattern = formats()[sheet].cell(row + 1, column + 1).number_format
+    except Exception:
+        return None
+    return "%" in re.sub(r'".*?"|\\.', "", pattern or "")
