@@ -10,12 +10,20 @@ from pathlib import Path
 PathLike = str | os.PathLike[str]
 
 
-def check_output(path: PathLike, suffixes: Collection[str] = ()) -> Path:
+def check_output(
+    path: PathLike, suffixes: Collection[str] = (), inputs: Collection[PathLike] = ()
+) -> Path:
     """`path`, once it is known to be writable and to end in one of `suffixes` (lower case).
 
-    Call this before long work whose result goes there.
+    It must be none of `inputs`, under any name. Call this before long work.
     """
-    with _draft(path, suffixes):
+    with _draft(path, suffixes) as (_, target):
+        for source in inputs:
+            if target.exists() and os.path.exists(source) and target.samefile(source):
+                raise ValueError(
+                    f"cannot write {os.fspath(path)!r}: it is the input {os.fspath(source)!r}; "
+                    "choose another name"
+                )
         return Path(path)
 
 

@@ -1,0 +1,242 @@
+"""Fit every run in many files, here or on a cluster."""
+
+import hashlib
+import json
+import os
+from collections import Counter
+from collections.abc import Iterable, Mapping
+from concurrent.futures import Executor
+from dataclasses import dataclass, replace
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from thermolib._files import PathLike
+from thermolib._parallel import map_tasks
+from thermolib.drying.analysis import fit
+from thermolib.drying.comparison import Comparison, compare_runs
+from thermolib.drying.diffusion import diffusivity
+from thermolib.drying.reading import HINTS, read
+from thermolib.drying.result import DryingFit
+from thermolib.drying.run import Run, moisture_ratio
+from thermolib.drying.settings import checked_settings
+from thermolib.fitting import Estimate
+
+FORMAT = 1  # of the JSON; raise it when a key is removed or changes its meaning
+
+_NOT_FOR_FIT = ("target_moisture", "shape", "size", "compare")
+
+
+@dataclass(frozen=True)
+class Source:
+    """An input file: its path as given, and the SHA-256 checksum of its bytes."""
+
+    path: str
+    sha256: str
+
+    @property
+    def name(self) -> str:
+        return Path(self.path).name
+
+
+@dataclass(frozen=True)
+class FittedRun:
+    """One run of a batch.
+
+    Attributes
+    ----------
+    name : unique within the batch
+    source : the file that holds it
+    fit : what `thermolib.drying.fit` returned
+    extras : time_to_target [min], diffusivity and diffusivity_slope [m²/s], if asked for
+    notes : those of the fit, then those of the extras
+    """
+
+    name: str
+    source: Source
+    fit: DryingFit
+    extras: dict[str, Estimate | None]
+    notes: tuple[str, ...]
+
+    def to_dict(self) -> dict[str, Any]:
+        """One entry of the JSON's "runs"."""
+        extras = {key: value and value.to_dict() for key, value in self.extras.items()}
+        return self.fit.to_dict() | {"name": self.name, "notes": list(self.notes)} | extras
+
+
+@dataclass(frozen=True)
+class Batch:
+    """The outcome of `fit_files`.
+
+    Attributes
+    ----------
+    runs : in the order of the files
+    errors : a line for each file or run that was refused, starting with the file
+    settings : those that were given
+    comparison : across the runs, if asked for
+    """
+
+    runs: tuple[FittedRun, ...]
+    errors: tuple[str, ...]
+    settings: dict[str, Any]
+    comparison: Comparison | None = None
+
+    @property
+    def fits(self) -> dict[str, DryingFit]:
+        """Each run's fit, by name."""
+        return {run.name: run.fit for run in self.runs}
+
+    @property
+    def sources(self) -> list[Source]:
+        """The files that gave a run."""
+        return list(dict.fromkeys(run.source for run in self.runs))
+
+    def to_json(self) -> str:
+        """What `thermolib fit --json` prints: strict JSON, in ASCII."""
+        content = {"format": FORMAT, "runs": [run.to_dict() for run in self.runs]}
+        if self.comparison:
+            content["comparison"] = self.comparison.to_dict()
+        return json.dumps(content, indent=2, allow_nan=False)
+
+    def __repr__(self) -> str:
+        return f"<Batch: {len(self.runs)} fitted, {len(self.errors)} refused>"
+
+
+def fit_files(
+    paths: PathLike | Iterable[PathLike],
+    executor: Executor | None = None,
+    progress: bool = False,
+    **settings: Any,
+) -> Batch:
+    """Read and fit every run in every file. A bad file is reported, and the others go on.
+
+    Parameters
+    ----------
+    paths : one file or many; a cluster's workers must see them at the same absolute paths
+    executor : any `concurrent.futures` executor, such as dask's ``client.get_executor()``;
+        each file is one task
+    progress : whether to draw a bar on standard error
+    settings : for all the files alike, the keywords of `read` and `fit`, and these:
+        target_moisture [kg/kg] adds the time to reach it; size [m] and shape add the
+        diffusivity; compare=True adds the activation energy and the correlations' constants
+
+    Examples
+    --------
+    >>> from thermolib import data_path
+    >>> batch = fit_files([data_path("simulated_drying.csv"), "lost.csv"], models=())
+    >>> batch
+    <Batch: 1 fitted, 1 refused>
+    >>> round(batch.runs[0].fit.m_u.value, 2)
+    0.04
+    """
+    settings = checked_settings(settings)
+    one = isinstance(paths, str | bytes | os.PathLike) or not isinstance(paths, Iterable)
+    given: list[Any] = [paths] if one else list(paths)  # type: ignore[arg-type]
+    if not given or not all(isinstance(path, str | os.PathLike) for path in given):
+        raise ValueError(f"paths={paths!r:.60} is no list of files; give one path or more")
+    # A worker has a working folder of its own.
+    files = [(os.fspath(path), str(Path(path).absolute())) for path in given]
+    task = partial(_fit_file, settings=settings)
+    outcomes = map_tasks(task, files, executor, progress, "Fitting files")
+    runs = _named_apart([run for runs, _ in outcomes for run in runs])
+    errors = tuple(error for _, errors in outcomes for error in errors)
+    if not settings.get("compare"):
+        return Batch(runs, errors, settings)
+    rates = {"m_u": [run.fit.m_u for run in runs]}
+    if "size" in settings:
+        rates["diffusivity"] = [run.extras["diffusivity"] for run in runs]
+    return Batch(runs, errors, settings, compare_runs([run.fit for run in runs], rates))
+
+
+def read_file(path: str, settings: Mapping[str, Any]) -> tuple[list[Run], Source]:
+    """A file's runs, and the checksum of the bytes that gave them."""
+    before = _stamp(path)
+    runs = read(path, **{name: settings[name] for name in settings.keys() & HINTS.keys()})
+    with open(path, "rb") as file:
+        checksum = hashlib.file_digest(file, "sha256").hexdigest()
+    if _stamp(path) != before:
+        raise ValueError("the file changed while it was being read; fit a copy of it")
+    return runs, Source(path, checksum)
+
+
+def fit_run(run: Run, source: Source, settings: Mapping[str, Any]) -> FittedRun:
+    """The fit of one run, and the extras that checked `settings` ask for."""
+    result = fit(run, **{name: v for name, v in settings.items() if name not in _NOT_FOR_FIT})
+    extras: dict[str, Estimate | None] = {}
+    notes = list(result.notes)
+    if "target_moisture" in settings:
+        try:
+            if result.quantity != "moisture":
+                raise ValueError(f"the file gives only the {result.quantity}, not the moisture")
+            extras["time_to_target"] = when = result.time_to(settings["target_moisture"])
+        except ValueError as error:
+            extras["time_to_target"] = None
+            notes.append(f"No time to the target moisture: {error}.")
+        else:
+            late = when.value > float(run.time[result.used][-1])
+            caveat = ", which lies past the last reading: the time is extrapolated" * late
+            notes.append(f"The target moisture is {settings['target_moisture']:g} kg/kg{caveat}.")
+    if "size" in settings:
+        try:
+            ratio, origin = moisture_ratio(result.run, result.used)
+            windowed = Run(run.name, run.time[result.used] - origin, None, ratio=ratio)
+            found = diffusivity(windowed, settings.get("shape", "slab"), size=settings["size"])
+        except ValueError as error:
+            extras |= {"diffusivity": None, "diffusivity_slope": None}
+            notes.append(f"No diffusivity: {error}.")
+        else:
+            extras |= {"diffusivity": found.series, "diffusivity_slope": found.slope}
+            notes += found.notes
+    return FittedRun(run.name, source, result, extras, tuple(notes))
+
+
+def _stamp(path: str) -> tuple[int, int] | None:
+    try:
+        status = os.stat(path)
+    except (OSError, ValueError):
+        return None
+    return status.st_size, status.st_mtime_ns
+
+
+def _fit_file(
+    file: tuple[str, str], settings: Mapping[str, Any]
+) -> tuple[list[FittedRun], list[str]]:
+    given, absolute = file
+    try:
+        runs, source = read_file(absolute, settings)
+    except Exception as error:
+        reason = _reason(error).removeprefix(f"{absolute}: ").removeprefix(f"{Path(given).name}: ")
+        return [], [f"{given}: {reason}"]
+    fitted, errors = [], []
+    for run in runs:
+        try:
+            fitted.append(fit_run(run, replace(source, path=given), settings))
+        except Exception as error:
+            which = f"run {run.name!r}: " if len(runs) > 1 else ""
+            errors.append(f"{given}: {which}{_reason(error)}")
+    return fitted, errors
+
+
+def _reason(error: Exception) -> str:
+    if isinstance(error, ValueError | OSError):
+        return str(error)
+    return f"unexpected {type(error).__name__}: {error}; this is a fault in thermolib"
+
+
+def _named_apart(runs: list[FittedRun]) -> tuple[FittedRun, ...]:
+    """Namesakes get their file's name, else its path, else a number."""
+    names = [run.name for run in runs]
+    for place in ("name", "path"):
+        counts = Counter(names)
+        names = [
+            f"{run.name} ({getattr(run.source, place)})" if counts[name] > 1 else name
+            for run, name in zip(runs, names, strict=True)
+        ]
+    unique: dict[str, FittedRun] = {}
+    for run, name in zip(runs, names, strict=True):
+        free, number = name, 1
+        while free in unique:
+            number += 1
+            free = f"{name} {number}"
+        unique[free] = replace(run, name=free)
+    return tuple(unique.values())
