@@ -1,0 +1,130 @@
+"""An exposure that ends, and the longest one that leads to no burn."""
+
+import functools
+import math
+from dataclasses import replace
+
+import numpy as np
+from scipy.optimize import brentq
+
+from thermolib import _checks
+from thermolib.clothing.burns import ONSET
+from thermolib.clothing.history import history, require_wall
+from thermolib.clothing.limits import BurnLimit
+from thermolib.schedule import Schedule
+from thermolib.wall import Surface, Wall
+from thermolib.wall.parts import FaceValue
+
+_INSTANT = 1e-4  # s
+_FIRST_WAIT = 60.0  # s of cooling; quadrupled until the pack has cooled
+_LONGEST_WAIT = 1e6  # s
+
+
+def exposed_for(wall: Wall, duration: float, ambient_after: float = 20) -> Wall:
+    """The same wall, with the exposure of its left face ending at `duration`.
+
+    The flux stops, and the gas and the surroundings step to `ambient_after`; h stays as it is.
+
+    Parameters
+    ----------
+    wall : whose left face is a Surface
+    duration : [s]
+    ambient_after : [°C]
+
+    Examples
+    --------
+    >>> from thermolib import Material
+    >>> from thermolib.wall import Layer
+    >>> pack = Wall([Layer(Material.named("felt"), 0.003)], Surface(flux=5000), Surface())
+    >>> exposed_for(pack, 10).left.flux([9, 11]).tolist()
+    [5000.0, 0.0]
+    """
+    require_wall(wall)
+    duration = _checks.positive("duration", duration)
+    after, face = _checks.celsius("ambient_after", ambient_after), wall.left
+    if not isinstance(face, Surface):
+        raise ValueError(f"left={face!r} cannot be taken away; give a Surface with a flux or an h")
+    face = replace(
+        face, flux=_until(face.flux, duration, 0), ambient=_until(face.ambient, duration, after)
+    )
+    if face.surroundings is not None:
+        face = replace(face, surroundings=_until(face.surroundings, duration, after))
+    return replace(wall, left=face)
+
+
+def safe_exposure(
+    wall: Wall,
+    x: float,
+    degree: int = 2,
+    model: str = "weaver-stoll",
+    *,
+    ambient_after: float = 20,
+    longest: float = 3600,
+) -> float:
+    """The longest exposure [s] that leads to no burn, counting the heat that arrives afterwards.
+
+    The pack stays on, and cools as `exposed_for` describes until all of it is below 44 °C.
+    This is a model for study, and no certification.
+
+    Parameters
+    ----------
+    wall : the pack and the skin, with the exposure on the left face
+    x : the living skin's distance from the left face [m]
+    degree, model : as for `time_to_burn`
+    ambient_after : the gas and the surroundings once the exposure has ended [°C]
+    longest : the longest exposure to try [s]
+
+    Returns
+    -------
+    The time; `math.inf` if even `longest` is safe, and 0 if no exposure is.
+
+    Examples
+    --------
+    >>> from thermolib import Material
+    >>> from thermolib.wall import FixedTemperature, Layer
+    >>> skin = Layer(Material(0.4, 1100, 3400), 0.01)
+    >>> bare = Wall([skin], Surface(flux=10e3), FixedTemperature(34), initial=34)
+    >>> round(safe_exposure(bare, x=80e-6), 1)
+    7.1
+    """
+    limit, longest = BurnLimit(degree, model), _checks.positive("longest", longest)
+    exposed_for(wall, longest, ambient_after)  # checks them
+    x = float(_checks.positions("x", _checks.finite("x", x), wall.thickness))
+    if ambient_after > ONSET:
+        raise ValueError(
+            f"ambient_after={ambient_after:g} would never let the skin cool; give 44 °C or less"
+        )
+    edges = wall.boundaries
+    everywhere = np.linspace(edges[:-1], edges[1:], 9).ravel()
+
+    @functools.cache
+    def excess(duration: float) -> float:
+        ended = exposed_for(wall, duration, ambient_after)
+        solution, wait = ended.solve(), _FIRST_WAIT
+        while (
+            wait < _LONGEST_WAIT and solution.temperature(everywhere, duration + wait).max() > ONSET
+        ):
+            wait *= 4
+        return limit.excess(*history(ended, solution, x, duration + wait))
+
+    long = min(10.0, longest)
+    while excess(long) <= 0:
+        if long == longest:
+            return math.inf
+        long = min(4 * long, longest)
+    if excess(long / 4) > 0 and excess(_INSTANT) > 0:
+        return 0.0
+    while excess(long / 4) > 0:
+        long /= 4
+    return float(brentq(excess, long / 4, long, rtol=1e-4))
+
+
+def _until(value: FaceValue, end: float, after: float) -> FaceValue:
+    """`value` up to the time `end`, and then `after`."""
+    if isinstance(value, Schedule):
+        kept = int(np.searchsorted(value.times, end))
+        last = np.interp(end, value.times[kept - 1 : kept + 1], value.values[kept - 1 : kept + 1])
+        return Schedule([*value.times[:kept], end, end], [*value.values[:kept], last, after])
+    if callable(value):
+        return np.vectorize(lambda t: value(t) if t <= end else after, otypes=[float])
+    return value if value == after else Schedule([0, end, end], [value, value, after])
