@@ -1,0 +1,133 @@
+"""Pictures for the lessons on the Laplace method. Each draws functions derived in its lesson."""
+
+from collections.abc import Callable, Mapping
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from numpy.typing import ArrayLike
+
+from thermolib._checks import Array
+from thermolib.views.explorer import Explorer, slider
+from thermolib.views.style import BLUE, GREY, RED, figure
+
+__all__ = ["contour_explorer", "plot_integrand", "plot_weighting", "series_explorer"]
+
+Series = Callable[[Array, float, int], Array]
+
+_PALE = {"color": "#cccccc", "lw": 5}
+
+
+def plot_weighting(history: Callable[[Array], Array], areas: Mapping[float, float]) -> None:
+    """A history f(t) and, for each s in `areas`, the area under f(t) exp(−s t)."""
+    t = np.linspace(0, 6, 301)
+    panels = np.atleast_1d(figure(len(areas), height=2.7, sharey=True))
+    for axes, (s, area) in zip(panels, areas.items(), strict=True):
+        weight = np.exp(-s * t)
+        axes.plot(t, history(t), color=GREY, label="$f(t)$")
+        axes.plot(t, weight, color=RED, ls="--", lw=1.3, label="$e^{-st}$")
+        axes.fill_between(
+            t, history(t) * weight, color=BLUE, alpha=0.6, lw=0, label="their product"
+        )
+        axes.set(xlabel="$t$", xlim=(0, 6), ylim=(0, 1.05), title=f"$s$ = {s:g}: area {area:.3g}")
+    panels[-1].legend(loc="center right")
+
+
+def series_explorer(by_poles: Series, by_erfc: Series) -> Explorer:
+    """The slab's two series, each a function of (ξ, Fo, terms), cut short beside the whole sum."""
+    xi = np.linspace(-1, 1, 301)
+
+    def draw(page: Figure, fourier: float, terms: float) -> None:
+        exact = by_erfc(xi, fourier, 30)
+        series = {"Pole series": (by_poles, BLUE), "erfc series": (by_erfc, RED)}
+        panels = page.subplots(1, 2, sharey=True)
+        for axes, (name, (total, colour)) in zip(panels, series.items(), strict=True):
+            partial = total(xi, fourier, round(terms))
+            error = np.abs(partial - exact).max()
+            size = "below 1e-12" if error < 1e-12 else f"{error:.1g}"
+            axes.plot(xi, exact, label="exact", **_PALE)
+            axes.plot(xi, partial, color=colour, label=f"{terms:.0f} term{'s' * (terms > 1)}")
+            axes.set(xlabel="$ξ = x/R$", title=f"{name}: largest error {size}", ylim=(-0.35, 1.6))
+            axes.legend(loc="upper center", ncols=2)
+        panels[0].set_ylabel("$θ$")
+
+    controls = {
+        "fourier": slider("Fourier number", 0.01, 0.001, 10, 0.1, log=True),
+        "terms": slider("Terms", 2, 1, 20, 1),
+    }
+    return Explorer.drawing("Series explorer", controls, draw)
+
+
+def plot_integrand(
+    image: Callable[[Any], Any], t: float, nodes: Any, poles: ArrayLike, axes: Axes | None = None
+) -> Axes:
+    """The size of image(s) exp(s t) over the complex plane, with its poles and a contour.
+
+    `nodes` are the contour's points above the real axis; their mirror images are drawn too.
+    """
+    reach = 1.15 * np.abs(nodes).max()
+    real, imaginary = np.linspace(-reach, 0.45 * reach, 160), np.linspace(-reach, reach, 160) * 0.6
+    s = real + 1j * imaginary[:, None]
+    with np.errstate(all="ignore"):
+        size = np.log10(np.abs(image(s))) + s.real * t / np.log(10)
+    size = np.clip(np.nan_to_num(size, nan=99), -16, 8)
+
+    axes = figure(height=3.9) if axes is None else axes
+    box = (real[0], real[-1], imaginary[0], imaginary[-1])
+    picture = axes.imshow(
+        size, origin="lower", extent=box, aspect="auto", vmin=-16, vmax=8, interpolation="bilinear"
+    )
+    bar = axes.figure.colorbar(picture, ax=axes, label="Size of the integrand", extend="both")
+    powers = range(-16, 9, 8)
+    bar.set_ticks(powers, labels=[f"$10^{{{power}}}$" for power in powers])
+    path = np.concatenate([nodes[::-1].conj(), nodes])
+    poles = np.asarray(poles)
+    axes.plot(path.real, path.imag, "o-", color="white", lw=0.8, ms=4, mec="black", mew=0.5)
+    axes.plot(poles.real, poles.imag, "x", color="#7FE7FF", ms=6, mew=1.6)
+    axes.set(xlabel="Real part of $s$", ylabel="Imaginary part of $s$", xlim=box[:2], ylim=box[2:])
+    axes.grid(False)
+    return axes
+
+
+def contour_explorer(
+    hyperbola: Callable[[float, int], tuple[Any, Any]],
+    inverse: Callable[..., float],
+    image: Callable[[Any], Any],
+    exact: Callable[[Array], Array],
+    poles: ArrayLike,
+) -> Explorer:
+    """A contour sum on an image that is multiplied by a delay, exp(−s τ).
+
+    Parameters
+    ----------
+    hyperbola : (t, n) -> the contour's nodes and their weights
+    inverse : (image, t, n) -> the contour sum
+    image, exact, poles : the image without the delay, its true inverse, and its poles
+    """
+    times = np.linspace(0.025, 2, 80)
+
+    def draw(page: Figure, time: float, nodes: float, delay: float) -> None:
+        def delayed(s: Any) -> Any:
+            return image(s) * np.exp(-s * delay)
+
+        plane, history = page.subplots(1, 2)
+        count, t = round(nodes), np.append(times, time)
+        with np.errstate(all="ignore"):
+            found = np.array([inverse(delayed, each, count) for each in t])
+        error = np.abs(found - np.where(t > delay, exact(np.maximum(t - delay, 1e-9)), 0))
+        error = np.clip(np.nan_to_num(error, nan=np.inf), 1e-17, 1e8)
+        plot_integrand(delayed, time, hyperbola(time, count)[0], poles, plane)
+        plane.set_title(f"The contour for Fo = {time:.3g}")
+        history.axvspan(0, delay, color="#eeeeee", zorder=0)
+        history.semilogy(times, error[:-1], color=BLUE)
+        history.plot(time, error[-1], "o", color=RED, ms=7, clip_on=False)
+        history.set(xlabel="Fo", ylabel="Error in $θ$", xlim=(0, 2), ylim=(1e-17, 1e8))
+        history.set_title("The error; grey is before the delay ends")
+
+    controls = {
+        "time": slider("Time, Fo", 1.5, 0.05, 2, 0.05),
+        "nodes": slider("Nodes", 8, 2, 40, 1),
+        "delay": slider("Delay, in Fo", 0.5, 0, 1, 0.05),
+    }
+    return Explorer.drawing("Contour explorer", controls, draw)
