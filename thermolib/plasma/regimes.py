@@ -66,17 +66,22 @@ class RegimeMap:
     fluxes : [W/m²]
     exposures : [s]; for a moving torch, its `Torch.exposure`
     speeds : [m/s]; None for the whole face
-    isotherm : whose depth is mapped [°C]
-    depth, surface_temperature, outside_model : as in `Treatment`
+    isotherm, limit : as given to `regime_map` [°C]
+    depth, surface_temperature : as in `Treatment`
     """
 
     fluxes: Array
     exposures: Array
     speeds: Array | None
     isotherm: float
+    limit: float
     depth: Array
     surface_temperature: Array
-    outside_model: NDArray[np.bool_]
+
+    @property
+    def outside_model(self) -> NDArray[np.bool_]:
+        """Where the surface is hotter than `limit`."""
+        return self.surface_temperature > self.limit
 
     def to_frame(self) -> "pd.DataFrame":
         """A tidy table, one regime a row."""
@@ -150,13 +155,10 @@ def regime_map(
         flat = [treatment for result in results for treatment in result]
         cells = [flat[row :: fluxes.size] for row in range(fluxes.size)]
         times = np.array([moving.exposure for moving in torches])
-    depth, surface, outside = (
-        np.array([[getattr(cell, name) for cell in row] for row in cells])
-        for name in ("depth", "surface_temperature", "outside_model")
-    )
-    return RegimeMap(
-        fluxes, times, None if torch is None else columns, isotherm, depth, surface, outside
-    )
+    depth = np.array([[cell.depth for cell in row] for row in cells])
+    surface = np.array([[cell.surface_temperature for cell in row] for row in cells])
+    moving_at = None if torch is None else columns
+    return RegimeMap(fluxes, times, moving_at, isotherm, limit, depth, surface)
 
 
 def speed_for_depth(

@@ -1,0 +1,110 @@
+"""The explorer's picture, controls and exports, without a browser."""
+
+import io
+
+import numpy as np
+import pandas as pd
+import pytest
+from PIL import Image
+
+from thermolib.plasma import Plate, Torch, regime_map, scan
+from thermolib.views import plasma_picture as picture
+from thermolib.views.plasma import ScanExplorer, plot_regimes
+from thermolib.views.plasma_explorer import MATERIALS
+from thermolib.views.style import loose_figure
+
+PRINTED = "The paper's numbers, as printed"
+
+
+def pixels(explorer):
+    return np.asarray(Image.open(io.BytesIO(explorer.image.value)))
+
+
+@pytest.mark.parametrize(
+    ("material", "torch"),
+    [
+        ("Pine", Torch(1e6, 0.003, 0.2)),
+        ("Spruce", Torch(12e6, 0.0005, 2)),
+        ("Oak", Torch(2e6, 0.001, 0.01)),
+        (PRINTED, Torch(1e6, 0.0012, 0.2)),
+        (PRINTED, Torch(1e5, 0.0005, 0.002)),
+        (PRINTED, Torch(3e5, 0.01, 0.002)),
+    ],
+)
+def test_the_readout_is_the_librarys_treatment(material, torch):
+    plate = Plate(MATERIALS[material], 0.15, 0.05)
+    hottest, treated, shown = picture.survey(plate, torch)
+    full = scan(plate, torch).treatment()
+    assert (hottest, treated) == pytest.approx((full.surface_temperature, full.depth), rel=0.01)
+    assert treated <= shown <= plate.thickness
+
+
+def test_the_brightest_pixel_trails_the_torch():
+    explorer = ScanExplorer()
+    for t in (0.2, 0.5):
+        explorer.controls["t"].value = t
+        row = pixels(explorer)[picture.TRACE_TOP + picture.TRACE_ROWS - 3]
+        column = row[picture.LEFT : picture.RIGHT, 1].argmax()
+        assert column / picture.COLUMNS * 0.15 == pytest.approx(0.2 * t - 0.0012, abs=5e-4)
+
+
+def test_a_frame_keeps_nothing_of_the_last_or_of_another_explorer():
+    first, second = ScanExplorer(), ScanExplorer(PRINTED, flux=3)
+    before = pixels(first)
+    second.controls["material"].value = "Pine"
+    second.controls["flux"].value = 1
+    assert (pixels(second) == before).all()
+    second.controls["t"].value = 0
+    assert (pixels(first) == before).all()
+
+
+@pytest.mark.parametrize("material", ["Spruce", PRINTED])
+@pytest.mark.parametrize(("flux", "speed", "radius"), [(12, 0.002, 10), (0.1, 2, 0.5)])
+def test_the_ends_of_the_sliders_draw(material, flux, speed, radius):
+    explorer = ScanExplorer(material, flux, speed, radius)
+    for t in (0, explorer.controls["t"].max):
+        before = explorer.image.value
+        explorer.controls["t"].value = t
+        assert explorer.image.value != before and not explorer.message.value
+
+
+def test_a_new_speed_leaves_the_torch_in_place_and_play_follows():
+    explorer = ScanExplorer()
+    time = explorer.controls["t"]
+    for speed in (0.01, 2):
+        explorer.controls["speed"].value = speed
+        assert time.value * speed == pytest.approx(0.12)
+        assert time.max * speed > 0.15
+        assert explorer.play.value == round(100 * time.value / time.max)
+    explorer.play.value = 25
+    assert time.value == pytest.approx(time.max / 4)
+
+
+def test_exports(tmp_path):
+    explorer = ScanExplorer()
+    explorer.controls["t"].value = 0.5
+    table = pd.read_csv(explorer.export(tmp_path / "field.CSV")).set_index(["t_s", "z_m", "x_m"])
+    assert table.temperature_C[0.5, 0, 0.099] == pytest.approx(403.274669, abs=1e-3)
+    with Image.open(explorer.export(tmp_path / "pass.gif")) as animation:
+        animation.seek(25)
+        assert abs(np.asarray(animation.convert("RGB"), int) - pixels(explorer)).mean() < 2
+    assert explorer.controls["t"].value == 0.5
+    with pytest.raises(ValueError, match=r"ends in \.csv or \.gif"):
+        explorer.export(tmp_path / "field.txt")
+
+
+def test_bad_settings():
+    with pytest.raises(ValueError, match="speed=0 is off its slider"):
+        ScanExplorer(speed=0)
+    with pytest.raises(ValueError, match="material='Teak'"):
+        ScanExplorer("Teak")
+
+
+def test_the_ten_experiments_stand_at_their_equivalent_speeds():
+    plate, torch = Plate(MATERIALS["Pine"], 0.03, 0.02), Torch(1, 0.003, 1)
+    regimes = regime_map(plate, [3e6, 1e5], speeds=[0.01, 0.002], torch=torch, progress=False)
+    axes = loose_figure().subplots()
+    plot_regimes(axes, regimes)
+    points = np.concatenate([line.get_xydata() for line in axes.lines])
+    assert len(points) == 10
+    assert points[0] == pytest.approx([0.00376 / 3, 1.1], rel=1e-4)
