@@ -21,7 +21,7 @@ BREAK, RATE, WARM_END, WARM_SHAPE, CRITICAL, SLOPE, EQUILIBRIUM, LAG = range(8)
 _WARM_REMAINDER = 0.02  # the share of the lag still to come when the warm-up counts as over
 _LONGEST_WARM_UP = 0.35  # of the record, where no constant-rate period follows
 _IDENTITY = np.eye(5)
-_MOST_BREAKS = 24  # stretches of the record that are searched one by one for the critical point
+_MOST_BREAKS = 16  # stretches of the record that are searched one by one for the critical point
 
 
 def _basis(curves: Array, time: Array) -> Array:
@@ -81,7 +81,29 @@ class Form:
         return self.time.size - (8 - len(self.fixed) - self.smooth)
 
     def best(self) -> "Candidate":
-        """The least-squares curve. Each gap between readings is searched for the break."""
+        """The least-squares curve: a survey of the whole record, then searches near its best."""
+        found = self._survey()
+        if self.warm_up and WARM_END not in self.held:
+            starts = np.tile(found.curve, (12, 1))
+            starts[:, WARM_END] = np.geomspace(0.02, 0.35, 6).repeat(2)
+            starts[:, WARM_SHAPE] = [0.1, 1.0] * 6
+            found = self._improved(found, starts, *self.near(starts[:, BREAK]))
+        if not self.smooth and BREAK not in self.held:
+            # The line and the exponential cross twice, so each gap is entered from both ends.
+            times = np.unique(self.time)[:-1]
+            gap = np.searchsorted(times, found.curve[BREAK])
+            edges = times[max(gap - 5, 0) : gap + 5]
+            early, late = edges[:-1].repeat(2), edges[1:].repeat(2)
+            starts = np.tile(found.curve, (early.size, 1))
+            starts[:, BREAK] = early + (late - early) * np.resize([0.05, 0.95], early.size)
+            found = self._improved(found, starts, early, late)
+        return found
+
+    def near(self, breaks: Array) -> tuple[Array, Array]:
+        """Bounds for a search about each of these critical times."""
+        return np.maximum(breaks - 0.15, 0), np.minimum(breaks + 0.15, np.unique(self.time)[-2])
+
+    def _survey(self) -> "Candidate":
         if BREAK in self.held:
             early = late = np.full(3, self.held[BREAK])
             decays = np.array([0.5, 3.0, 20.0])
@@ -93,18 +115,28 @@ class Form:
         starts[:, BREAK] = (early + late) / 2
         starts[:, RATE] = decays / np.maximum(1 - starts[:, BREAK], 1e-3)
         starts[:, WARM_END] = np.where(late > 0, 0.3 * late, 0.15)
-        curves, sums = self.refine(starts, early, late, keep=3)
+        final = self.smooth or BREAK in self.held
+        curves, sums = self.refine(starts, early, late, keep=2, steps=40 if final else 10)
         return Candidate(self, curves[np.argmin(sums)], float(sums.min()))
 
+    def _improved(self, found: "Candidate", starts: Array, *bounds: Array) -> "Candidate":
+        """The best of further searches. Of equals, the latest break: there the rate drops."""
+        curves, sums = self.refine(starts, bounds[0], bounds[1], keep=3)
+        curves, sums = np.vstack([curves, found.curve]), np.append(sums, found.squares)
+        equal = sums <= sums.min() * (1 + 1e-5) + 1e-18
+        chosen = np.argmax(np.where(equal, curves[:, BREAK], -np.inf))
+        return Candidate(self, curves[chosen], float(sums[chosen]))
+
     def refine(
-        self, starts: Array, early: Array, late: Array, keep: int | None = None, steps: int = 60
+        self, starts: Array, early: Array, late: Array, keep: int | None = None, steps: int = 40
     ) -> tuple[Array, Array]:
         """The best curve, and its sum of squares, with the break between each pair of times."""
         first_step = self.time[self.time > self.time[0]][0]
         low = np.tile([0.0, 1e-3, first_step / 2, 0.01], (len(starts), 1))
         high = np.tile([0.0, 1e4, 0.0, 1.0], (len(starts), 1))
         low[:, BREAK], high[:, BREAK] = early, late
-        longest = np.where(self.held.get(BREAK, late) > 0, 0.8 * late, _LONGEST_WARM_UP)
+        late = np.full_like(late, self.held[BREAK]) if BREAK in self.held else late
+        longest = np.where(late > 0, 0.8 * late, _LONGEST_WARM_UP)
         high[:, WARM_END] = np.maximum(longest, first_step)
         for index, value in self.fixed.items():
             if index < CRITICAL:

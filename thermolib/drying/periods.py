@@ -82,11 +82,13 @@ def _contest(best: Candidate, forms: list[Form], held: Mapping[int, float]) -> C
 def _may_warm_up(best: Candidate) -> bool:
     """A quick and lenient trial near the best curve, which spares most runs the full search."""
     form = replace(best.form, warm_up=True)
-    if form.dof < 4:
+    misfit = best.residuals
+    patterned = misfit[1:] @ misfit[:-1] > 0.3 * max(best.squares, form.dof * ROUND_OFF**2)
+    if form.dof < 4 or patterned or _speeds_up(best):
         return True
     starts = np.tile(best.curve, (3, 1))
     starts[:, WARM_END], starts[:, WARM_SHAPE] = np.array([0.03, 0.1, 0.3]), 0.4
-    early, late = np.clip(starts[:, BREAK] + [[-0.1], [0.1]], 0, 1)
+    early, late = form.near(starts[:, BREAK])
     sums = form.refine(starts, early, late, steps=10)[1]
     return chance(best.squares, float(sums.min()), 1, form.dof) < 0.05
 
@@ -106,22 +108,29 @@ def _is_credible(candidate: Candidate, held: Mapping[int, float]) -> bool:
         return True
     times = np.unique(form.time)
     constant = np.count_nonzero((times >= curve[WARM_END]) & (times <= curve[BREAK] + 1e-6))
-    if constant < 3 or np.count_nonzero(times > curve[BREAK]) < 2 or curve[SLOPE] <= 0:
+    lost = curve[SLOPE] * curve[BREAK]  # about the share of the water that leaves at this rate
+    if constant < (2 if form.smooth and lost > 0.3 else 3) or (times > curve[BREAK]).sum() < 2:
         return False
     if SLOPE in held:
         return True
-    speeds_up = curve[RATE] * (curve[CRITICAL] - curve[EQUILIBRIUM]) > 1.25 * curve[SLOPE]
-    if curve[SLOPE] * curve[BREAK] < (0.2 if speeds_up else 0.02):
-        return False  # too little water leaves in it
+    if lost < (0.2 if _speeds_up(candidate) else 0.02):
+        return False
     # Diffusion gives a sum of exponentials, whose steep start can pass for a straight line.
     rates = np.append(0.0, np.geomspace(0.1, 1000, 80))
     diffusion = optimize.nnls(np.exp(-np.outer(form.time, rates)), form.values, maxiter=5000)[1]
     return chance(diffusion**2, candidate.squares, 1, form.dof) < 0.01
 
 
+def _speeds_up(candidate: Candidate) -> bool:
+    """Whether the rate jumps up at the critical point, as when a warm-up passes for a period."""
+    curve = candidate.curve
+    after = curve[RATE] * (curve[CRITICAL] - curve[EQUILIBRIUM])
+    return candidate.has_constant and candidate.has_falling and bool(after > 1.25 * curve[SLOPE])
+
+
 def _warms_up(candidate: Candidate) -> bool:
     """Whether the drying rate rises appreciably at the start, and costs only a short lag."""
-    time = np.linspace(0, candidate.curve[WARM_END], 21)
+    time = np.linspace(0, 1.1 * candidate.curve[WARM_END], 23)
     rates = -np.diff(evaluate(candidate.curve, time))
     return bool(rates[0] < 0.85 * rates.max() and candidate.curve[LAG] < 0.5)
 

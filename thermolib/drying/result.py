@@ -156,7 +156,7 @@ class DryingFit:
         lines = [f"{self.name}: {self.points} points, 95 % intervals"]
         for name, unit in _UNITS.items():
             if found := getattr(self, name):
-                shown = f"{found:.4g}" if found.stderr else f"{found.value:.4g} (given)"
+                shown = f"{found:.4g}" if found.stderr else f"{found.value:.4g}"
                 lines.append(f"  {name:22}{shown} {unit}")
         lines += [f"  {'best model':22}{model.name}" for model in self.models[:1]]
         return "\n".join([*lines, *(f"  - {note}" for note in self.notes)])

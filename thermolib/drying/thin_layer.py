@@ -4,6 +4,7 @@ import itertools
 import math
 from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -85,7 +86,7 @@ def fit_models(
     distinct = np.unique(time).size
     possible = (name for name in names if len(MODELS[name].names) + 2 < distinct)
     fits = (_fit_model(name, time, ratio, origin) for name in possible)
-    return tuple(sorted(fits, key=lambda fit: round(fit.aicc, 4)))
+    return tuple(sorted(fits, key=lambda fit: fit.aicc))
 
 
 def _parts(model: Model, searched: Array, time: Array) -> tuple[Array, Array]:
@@ -119,17 +120,19 @@ def _search(model: Model, time: Array, ratio: Array) -> Array:
         linear = project(basis, ratio - fixed)
         return linear, fixed + (linear[:, None] @ basis)[:, 0] - ratio
 
+    def misfit(record: tuple[Array, Array], rows: Array) -> Array:
+        return solve(rows, *record)[1]
+
     # The first reading stays apart: a mean would hide how steeply the curve may start.
     later = condense(time[1:], ratio[1:])
     few = np.append(time[0], later[0]), np.append(ratio[0], later[1])
-    ends, sums = descend(
-        lambda rows: solve(rows, *few)[1], np.arcsinh(starts / unit), low, high, 80, keep=4
-    )
-    best = ends[np.argsort(sums)[:4]]
+    stages = [(few, 45), (few, 80)]  # every start first, then the best four
     if few[0].size < time.size:
-        steps = 30 if time.size <= _LARGEST_POLISH else 0
-        best, sums = descend(lambda rows: solve(rows, time, ratio)[1], best, low, high, steps)
-        best = best[np.argsort(sums)]
+        stages.append(((time, ratio), 30 if time.size <= _LARGEST_POLISH else 0))
+    best = np.arcsinh(starts / unit)
+    for record, steps in stages:
+        ends, sums = descend(partial(misfit, record), best, low, high, steps)
+        best = ends[np.argsort(sums)[:4]]
     return np.append(unit * np.sinh(best[0]), solve(best[:1], time, ratio)[0])
 
 
@@ -180,12 +183,13 @@ def _fit_model(name: str, time: Array, ratio: Array, origin: float) -> ModelFit:
     ]
     points, count = time.size, len(values) + 1
     squares = max(float(residuals @ residuals), points * 1e-24)  # an exact fit has no logarithm
+    aicc = points * math.log(squares / points) + 2 * count * points / (points - count - 1)
     return ModelFit(
         name=name,
         formula=model.formula,
         parameters=_in_minutes(model, fit, span),
         rmse=fit.rmse,
-        aicc=points * math.log(squares / points) + 2 * count * points / (points - count - 1),
+        aicc=round(aicc, 6),  # so that equivalent models tie, and keep their order
         r_squared=1 - squares / float(points * np.var(ratio)),
         reduced_chi_squared=squares / (points - len(values)),
         durbin_watson=float(np.sum(np.diff(residuals) ** 2)) / squares,

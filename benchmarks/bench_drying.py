@@ -1,0 +1,90 @@
+"""Drying fits: speed beside lmfit, the depth of the search, and the honesty of the intervals."""
+
+import lmfit
+import numpy as np
+
+from benchmarks.measure import best_time, peak_megabytes
+from tests.drying.curves import TIMES, coverage, experiment
+from tests.drying.search import formula_function, searched_rmse
+from thermolib import drying
+from thermolib.drying.models import MODELS
+
+
+def _lmfit_rmse(name: str, time: np.ndarray, ratio: np.ndarray) -> float:
+    """One fit from the usual guesses: rates near 1/duration, and all else near one."""
+    model = MODELS[name]
+    parameters = lmfit.Parameters()
+    for index, key in enumerate(model.names):
+        power = model.per_time.get(key, 0)
+        sign = -1 if name == "thompson" and key == "a" else 1
+        parameters.add(
+            key, sign * (1 + index / 4) / time[-1] ** (1 if power == "n" else float(power))
+        )
+    curve = formula_function(model.formula, model.names)
+    with np.errstate(all="ignore"):
+        found = lmfit.minimize(
+            lambda p: np.nan_to_num(curve(time, **p.valuesdict()) - ratio, nan=1e3).clip(-1e3, 1e3),
+            parameters,
+        )
+    return float(np.sqrt(np.mean(found.residual**2)))
+
+
+def speed() -> None:
+    run = experiment(np.random.default_rng(0))
+    ours, result = best_time(lambda: drying.fit(run), 3)
+    ratio = result.models[0].ratio
+    theirs, peer = best_time(lambda: {name: _lmfit_rmse(name, TIMES, ratio) for name in MODELS}, 1)
+    rmse = np.array([(model.rmse, peer[model.name]) for model in result.models])
+    excess = rmse / rmse.min(axis=1, keepdims=True) - 1
+    print(f"{len(MODELS)} thin-layer models on 40 points (target: under 1 s)")
+    labels = ("thermolib, with the regular regime", "lmfit, one start each")
+    for label, seconds, worse in zip(labels, (ours, theirs), excess.T, strict=True):
+        print(
+            f"  {label:36}{seconds:6.2f} s   {np.sum(worse > 1e-3)} models over 0.1 % above the "
+            f"better RMSE, worst {worse.max():.2%}"
+        )
+    print(f"  lmfit's time over ours: {theirs / ours:.1f}")
+
+
+def long_records() -> None:
+    print("The whole fit of a logger's record (target: seconds, and linear)")
+    for rows in (10_000, 100_000):
+        run = experiment(np.random.default_rng(0), np.linspace(0, 80, rows))
+        seconds, _ = best_time(lambda run=run: drying.fit(run), 1)
+        memory = peak_megabytes(lambda run=run: drying.fit(run))
+        print(f"  {rows:7} rows {seconds:6.2f} s {memory:5.0f} MB")
+
+
+def depth_of_search() -> None:
+    rng = np.random.default_rng(1)
+    two_periods = experiment(rng).moisture
+    curves = {
+        "two periods": two_periods / two_periods[0],
+        "diffusion": drying.fick_ratio(TIMES / 80) + rng.normal(0, 0.005, TIMES.size),
+    }
+    print("Our RMSE over that of a 40-start search, at the worst (target: at most 1.001)")
+    for label, ratio in curves.items():
+        searched = {name: searched_rmse(name, TIMES, ratio, evaluations=60) for name in MODELS}
+        runs = (drying.Run(label, TIMES * unit, None, ratio=ratio) for unit in (1e-3, 1, 6e4))
+        worst = max(m.rmse / searched[m.name] for run in runs for m in drying.fit(run).models)
+        print(f"  {label:12}{worst:.5f}, over all models and three time scales")
+
+
+def intervals() -> None:
+    print(
+        "Share of 500 simulated experiments whose 95 % interval holds the truth (target: 92-98 %)"
+    )
+    for label, changes in (("continuous rate", {}), ("rate drops by 17 %", {"m_u": 0.045})):
+        shares = coverage(drying.fit, 500, **changes)
+        print(f"  {label:20}m_t {shares['m_t']:.1%}   m_u {shares['m_u']:.1%}")
+
+
+def main() -> None:
+    speed()
+    long_records()
+    depth_of_search()
+    intervals()
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,96 @@
+"""Sketches, maps and explorers for the lessons on drying."""
+
+from collections.abc import Callable, Mapping
+
+import ipywidgets
+import numpy as np
+from matplotlib.figure import Figure
+
+from thermolib._checks import Array
+from thermolib.drying import Run, fit
+from thermolib.views.drying import plot_curve, plot_log_moisture
+from thermolib.views.explorer import Explorer, slider
+from thermolib.views.style import BLUE, GREEN, GREY, RED, figure
+
+
+def sketch_periods() -> None:
+    """Moisture and temperature through the two periods of drying, with no scale."""
+    time, critical = np.linspace(0, 4, 200), 1.2
+    age = time - critical
+    decay = np.exp(-np.maximum(age, 0))
+    water, heat = figure(2, height=2.9)
+    water.plot(time, 0.1 + 0.4 * (decay - np.minimum(age, 0)), color=BLUE)
+    water.set_yticks([0.1, 0.5, 0.98], ["$W_e$", "$W_{cr}$", "$W_0$"])
+    water.text(0.55, 0.8, "slope $-N$")
+    water.text(2.1, 0.32, "gap to $W_e$ fades\nat the rate $m_u$")
+    heat.plot(time, 0.9 - 0.55 * decay, color=RED)
+    heat.set_yticks([0.35, 0.9], ["$T_0$", "$T_c$"])
+    heat.text(2.1, 0.5, "gap to $T_c$ fades\nat the rate $m_t$")
+    for ax, title, limit in ((water, "Moisture $W$", 0.1), (heat, "Temperature $T$", 0.9)):
+        ax.axhline(limit, color=GREY, linestyle=":")
+        ax.axvspan(0, critical, color=GREEN, alpha=0.1, lw=0)
+        ax.set(title=title, xlim=(0, 4), ylim=(0, 1.2), xlabel="time")
+        ax.set_xticks([0, critical], ["0", "critical point"])
+        ax.text(critical / 2, 1.1, "first period", ha="center", color=GREY)
+        ax.text(2.6, 1.1, "second period", ha="center", color=GREY)
+
+
+def equilibrium_explorer(runs: Mapping[str, Run]) -> Explorer:
+    """How the fitted m_u follows the equilibrium moisture that is assumed."""
+
+    def draw(canvas: Figure, percent: float, material: str) -> None:
+        run = runs[material]
+        found = fit(run, equilibrium_moisture=percent / 100, models=())
+        curve, logarithm = canvas.subplots(1, 2)
+        plot_curve(curve, found)
+        plot_log_moisture(logarithm, found)
+        curve.axhline(percent / 100, color=GREY, linestyle=":")
+        curve.set(ylim=(0, 0.8), title=f"{material}: RMS misfit {100 * (found.rmse or 0):.1f} %")
+
+    controls = {
+        "percent": slider("assumed Wₑ, %", 0, 0, 18, 1),
+        "material": ipywidgets.Dropdown(options=list(runs), description="material"),
+    }
+    return Explorer.drawing("Equilibrium-moisture explorer", controls, draw)
+
+
+def sink_explorer(gap: Callable[..., Array], first_root: Callable[[float], float]) -> Explorer:
+    """The mean gap `gap(Fo, Bi, Pd)` of a drying slab, beside the two rates that compete."""
+
+    def draw(canvas: Figure, pd: float, bi: float) -> None:
+        own = first_root(bi) ** 2
+        fourier = np.linspace(0, 5 / min(own, pd), 200)
+        linear, logarithmic = canvas.subplots(1, 2)
+        for ax in (linear, logarithmic):
+            ax.plot(fourier, gap(fourier, bi, pd), color=RED, label=r"drying slab, $\Theta$")
+            ax.plot(fourier, np.exp(-pd * fourier), "--", color=BLUE, label="evaporation")
+            ax.plot(fourier, np.exp(-own * fourier), ":", color=GREY, label="dry slab's first term")
+            ax.set(xlabel="Fo", ylabel="share of the starting value")
+        slower = "evaporation" if pd < own else "the slab's own heating"
+        linear.set(title=rf"Pd = {pd:.3g}, $\mu_1^2$ = {own:.3g}")
+        linear.legend()
+        logarithmic.set(yscale="log", ylim=(5e-3, 1.3), title=f"The slower is {slower}")
+
+    controls = {
+        "pd": slider("Pd", 0.2, 0.01, 10, 0.1, log=True),
+        "bi": slider("Bi", 3, 0.03, 30, 0.1, log=True),
+    }
+    return Explorer.drawing("Evaporation-sink explorer", controls, draw)
+
+
+def plot_rate_map(
+    biots: Array, predvoditelevs: Array, share: Array, marks: Mapping[str, tuple[float, float]]
+) -> None:
+    """Contours of the fitted heating rate as a share of the paper's, over Bi and Pd."""
+    ax = figure(height=4)
+    levels = [0, 0.01, 0.03, 0.1, 0.3, 0.6, 0.8, 0.9, 1]
+    filled = ax.contourf(biots, predvoditelevs, share, levels, cmap="YlGnBu", alpha=0.6)
+    lines = ax.contour(biots, predvoditelevs, share, levels[1:-1], colors=GREY, linewidths=0.7)
+    filled.set_edgecolor("none")
+    ax.set(xscale="log", yscale="log", xlabel="Bi", ylabel="Pd")
+    ax.set_title("Fitted $m_t$ as a share of equation (9)")
+    ax.grid(False)
+    ax.clabel(lines, fmt="%g")
+    for name, point in marks.items():
+        ax.plot(*point, "o", color=RED)
+        ax.annotate(name, point, (6, -3), textcoords="offset points")
