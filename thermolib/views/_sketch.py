@@ -109,7 +109,7 @@ def _is_air(layer: Layer) -> bool:
 def _label_layer(axes: Axes, low: float, high: float, label: str, size: str, crowded: bool) -> None:
     middle, width = (low + high) / 2, high - low
     longest = max(len(line) // (2 if "$" in line else 1) for line in label.split("\n"))
-    upright = width > 0.025 * longest
+    upright = width > 0.021 * longest
     axes.text(middle, 0.45, label, ha="center", va="center", rotation=0 if upright else 90)
     arrow = {"arrowstyle": "<|-|>", "color": GREY, "lw": 0.8, "shrinkA": 0, "shrinkB": 0}
     axes.annotate("", (low, -0.06), (high, -0.06), arrowprops=arrow | {"mutation_scale": 7})

@@ -4,6 +4,7 @@ from collections.abc import Callable, Mapping
 from typing import Any
 
 import numpy as np
+from ipywidgets import IntSlider
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from numpy.typing import ArrayLike
@@ -38,23 +39,24 @@ def series_explorer(by_poles: Series, by_erfc: Series) -> Explorer:
     """The slab's two series, each a function of (ξ, Fo, terms), cut short beside the whole sum."""
     xi = np.linspace(-1, 1, 301)
 
-    def draw(page: Figure, fourier: float, terms: float) -> None:
+    def draw(page: Figure, fourier: float, terms: int) -> None:
         exact = by_erfc(xi, fourier, 30)
         series = {"Pole series": (by_poles, BLUE), "erfc series": (by_erfc, RED)}
         panels = page.subplots(1, 2, sharey=True)
         for axes, (name, (total, colour)) in zip(panels, series.items(), strict=True):
-            partial = total(xi, fourier, round(terms))
+            partial = total(xi, fourier, terms)
             error = np.abs(partial - exact).max()
             size = "below 1e-12" if error < 1e-12 else f"{error:.1g}"
             axes.plot(xi, exact, label="exact", **_PALE)
-            axes.plot(xi, partial, color=colour, label=f"{terms:.0f} term{'s' * (terms > 1)}")
-            axes.set(xlabel="$ξ = x/R$", title=f"{name}: largest error {size}", ylim=(-0.35, 1.6))
+            axes.plot(xi, partial, color=colour, label=f"{terms} term{'s' * (terms > 1)}")
+            axes.set(xlabel="$ξ = x/R$", title=f"{name}: largest error {size}", ylim=(-0.35, 2))
+            axes.set_xticks([-1, -0.5, 0, 0.5, 1])
             axes.legend(loc="upper center", ncols=2)
         panels[0].set_ylabel("$θ$")
 
     controls = {
         "fourier": slider("Fourier number", 0.01, 0.001, 10, 0.1, log=True),
-        "terms": slider("Terms", 2, 1, 20, 1),
+        "terms": IntSlider(2, 1, 20, description="Terms"),
     }
     return Explorer.drawing("Series explorer", controls, draw)
 
@@ -67,7 +69,7 @@ def plot_integrand(
     `nodes` are the contour's points above the real axis; their mirror images are drawn too.
     """
     reach = 1.15 * np.abs(nodes).max()
-    real, imaginary = np.linspace(-reach, 0.45 * reach, 160), np.linspace(-reach, reach, 160) * 0.6
+    real, imaginary = np.linspace(-reach, 0.45 * reach, 160), np.linspace(-reach, reach, 160) * 0.8
     s = real + 1j * imaginary[:, None]
     with np.errstate(all="ignore"):
         size = np.log10(np.abs(image(s))) + s.real * t / np.log(10)
@@ -107,17 +109,17 @@ def contour_explorer(
     """
     times = np.linspace(0.025, 2, 80)
 
-    def draw(page: Figure, time: float, nodes: float, delay: float) -> None:
+    def draw(page: Figure, time: float, nodes: int, delay: float) -> None:
         def delayed(s: Any) -> Any:
             return image(s) * np.exp(-s * delay)
 
-        plane, history = page.subplots(1, 2)
-        count, t = round(nodes), np.append(times, time)
+        plane, history = page.subplots(1, 2, width_ratios=(1, 1.15))
+        t = np.append(times, time)
         with np.errstate(all="ignore"):
-            found = np.array([inverse(delayed, each, count) for each in t])
+            found = np.array([inverse(delayed, each, nodes) for each in t])
         error = np.abs(found - np.where(t > delay, exact(np.maximum(t - delay, 1e-9)), 0))
         error = np.clip(np.nan_to_num(error, nan=np.inf), 1e-17, 1e8)
-        plot_integrand(delayed, time, hyperbola(time, count)[0], poles, plane)
+        plot_integrand(delayed, time, hyperbola(time, nodes)[0], poles, plane)
         plane.set_title(f"The contour for Fo = {time:.3g}")
         history.axvspan(0, delay, color="#eeeeee", zorder=0)
         history.semilogy(times, error[:-1], color=BLUE)
@@ -127,7 +129,7 @@ def contour_explorer(
 
     controls = {
         "time": slider("Time, Fo", 1.5, 0.05, 2, 0.05),
-        "nodes": slider("Nodes", 8, 2, 40, 1),
+        "nodes": IntSlider(12, 2, 40, description="Nodes"),
         "delay": slider("Delay, in Fo", 0.5, 0, 1, 0.05),
     }
     return Explorer.drawing("Contour explorer", controls, draw)

@@ -16,7 +16,7 @@ __all__ = ["plot_error_map", "regime_explorer"]
 def plot_error_map(biots: Array, fouriers: Array, errors: Array) -> None:
     """The one-term formula's `errors` [%], a row for each Biot number, with the rules of thumb."""
     levels = [0.1, 1, 2, 5, 10, 30]
-    colours = mpl.colormaps["YlOrRd"](np.linspace(0, 0.8, len(levels) + 1))
+    colours = mpl.colormaps["YlOrRd"](np.linspace(-0.16, 0.8, len(levels) + 1).clip(0))
     colours[0] = (1, 1, 1, 1)
     axes = figure(height=4)
     # Contours are interpolated, which the logarithm makes smooth.
@@ -56,7 +56,7 @@ def regime_explorer(theta: Callable[..., Array], roots: Callable[[float], Array]
         along.axvline(fourier, color=GREY, lw=0.8)
         along.set(xlabel="Fo", ylabel="$Θ = 1 − θ$", xlim=(0, times[-1]), ylim=(1e-3, 2))
         along.set_title(f"Rate $m$ = {rate:.3g} $a/R^2$,  $ψ$ = {rate / biot:.2f}")
-        along.legend(loc="lower left")
+        along.legend(loc="lower center", ncols=2)
 
     controls = {
         "biot": slider("Biot number", 5, 0.01, 100, 0.05, log=True),

@@ -139,7 +139,7 @@ def _sliders(wall: Wall) -> dict[str, Any]:
     controls = {}
 
     def decade(key: str, text: str, value: float) -> None:
-        controls[key] = slider(text, value, value / 10, value * 10, math.log10(2) / 6, log=True)
+        controls[key] = slider(text, value, value / 8, value * 8, math.log10(2) / 6, log=True)
 
     labels = iter(_distinct(names(wall)))
     for n, part in enumerate(wall.layers if len(solid_layers(wall)) <= _FEW_LAYERS else ()):
