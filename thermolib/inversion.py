@@ -15,10 +15,10 @@ __all__ = ["invert"]
 
 Complex = NDArray[np.complex128]
 
-_NODES = 36  # on the upper half; the error falls as exp(-1.02 nodes) until round-off
+_NODES = 40  # on the upper half; a few more than _SCALE is tuned to, for the triple pole of a ramp
 _ANGLE = 1.0236  # the angle that converges fastest over a decade
 _SPAN = np.arccosh((10 * (np.pi - 2 * _ANGLE) / (4 * _ANGLE - np.pi) + 1) / np.sin(_ANGLE))
-_SCALE = (4 * _ANGLE - np.pi) * np.pi / _SPAN * _NODES / 10
+_SCALE = (4 * _ANGLE - np.pi) * np.pi / _SPAN * 35 / 10
 _PATH = 1j * (np.arange(_NODES) + 0.5) * _SPAN / _NODES - _ANGLE
 _POINTS = _SCALE * (1 + np.sin(_PATH))
 _WEIGHTS = _SCALE * np.cos(_PATH) * _SPAN / (_NODES * np.pi)

@@ -5,6 +5,7 @@ What one node loses its neighbours gain, so heat is conserved on any mesh.
 
 import numpy as np
 from numpy.polynomial import legendre
+from numpy.typing import NDArray
 
 from thermolib._checks import ZERO_CELSIUS, Array
 from thermolib.exchange import STEFAN_BOLTZMANN
@@ -33,7 +34,7 @@ class Balance:
 
     def _assemble(self, local: Array) -> Array:
         """Sum (states, elements, nodes of each) into (states, nodes)."""
-        total = np.bincount(self._targets[: local.size], local.ravel())
+        total: NDArray = np.bincount(self._targets[: local.size], local.ravel())
         return total.reshape(len(local), self.mesh.size)
 
     def heat(self, rise: Array) -> Array:
@@ -78,7 +79,9 @@ class Balance:
         ends = np.hstack([[mesh.conductance] * 2, radiative]).T
         links = ends[:, None, :] * [[1, -1], [-1, 1]]
         entries = np.append(elements, links) * self._open_rows
-        band = np.bincount(self._slots, entries, mesh.size * self._height).reshape(mesh.size, -1).T
+        band: NDArray = (
+            np.bincount(self._slots, entries, mesh.size * self._height).reshape(mesh.size, -1).T
+        )
         for side in self.free:
             node = mesh.faces[side]
             low, high = problem.inflow(side, rise[node] + np.array([0, 1e-4]), values) + np.zeros(2)

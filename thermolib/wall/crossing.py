@@ -87,13 +87,13 @@ def _batches(problem: Problem, until: float) -> Iterator[Array]:
         previous = min(previous, 1.0)
     size = 4 if problem.drives.functions else 16
     pending: list[float] = []
-    for knot, end in zip(knots, [*knots[1:], LONGEST], strict=True):
+    for passed, (knot, end) in enumerate(zip(knots, [*knots[1:], LONGEST], strict=True)):
         end = min(end, until)
         age = max(min(previous, end - knot) / 3, 1e-12 * knot)
         while knot + age < end:
             pending.append(knot + age)
             age *= GROWTH
-            if len(pending) >= size and age > knot / 1e3:
+            if len(pending) >= size + (7 * passed if end < LONGEST else 0):
                 yield np.array(pending)
                 pending = []
         pending.append(end)
@@ -113,7 +113,7 @@ def _until_failure(curve: Curve, times: Array) -> Iterator[float]:
 def _is_hopeless(problem: Problem, times: Array, values: Array, scatter: float) -> bool:
     """Whether the wall has settled, and the latest half of its history came no closer."""
     last_knot = problem.drives.knots[-1]
-    wait = problem.settling_time / (4 if problem.drives.functions else 1)
+    wait = problem.settling_time / (8 if problem.drives.functions else 1)
     if times[-1] < last_knot + 2 * wait:
         return False
     recent = times > (times[-1] + last_knot) / 2

@@ -80,9 +80,9 @@ class LaplaceSolution(Solution):
         youngest = decade_of(age)
         oldest = np.where(piece > 0, decade_of(t), youngest)
         decades = [
-            (decade, np.flatnonzero(acting))
+            (decade, np.flatnonzero(within))
             for decade in range(youngest.min(), oldest.max() + 1)
-            if (acting := (youngest <= decade) & (decade <= oldest)).any()
+            if (within := (youngest <= decade) & (decade <= oldest)).any()
         ]
         all_nodes = np.concatenate([contour(decade)[0] for decade, _ in decades])
         for side, forcing in problem.forcing().items():

@@ -9,6 +9,7 @@ from thermolib.wall.radau import FRACTIONS, Stepper, cubic
 
 SAMPLES = 100_000  # of a function of time, over each new stretch
 MOST_STEPS = 300_000
+PACE = 2000  # steps over which progress is judged
 MOST_NUMBERS = 200_000_000  # kept states × nodes
 FLOOR = 1e-14  # K; no step need be more exact than this
 _BETWEEN = np.array([0.05, 0.4, 0.85])
@@ -82,8 +83,7 @@ class March:
                 self._step_towards(end)
 
     def _step_towards(self, end: float) -> None:
-        if len(self.steps) > min(MOST_STEPS, MOST_NUMBERS / (4 * self.state.size)):
-            raise self._failure(f"{len(self.steps)} steps were not enough")
+        self._check_pace(end)
         trouble = None
         for attempt in range(200):
             left = end - self.age
@@ -106,7 +106,11 @@ class March:
             except ValueError as fault:  # a trial may stray outside the range of h(T)
                 trouble, error = fault, np.inf
             factor = np.clip(0.9 * max(error, misfit * (misfit <= 1), 1e-9) ** -0.25, 0.2, 6)
-            if error <= 1 or (misfit > 1 and error < np.inf):
+            # Nobody reads the instant after a change, and the method damps what it misses there.
+            unseen = misfit > 1 or (self.age == 0 and duration <= 1.1 * self.first_step)
+            if unseen and error < np.inf:
+                error, factor = 0.0, max(factor, 1)
+            if error <= 1:
                 self._accept(states, values, duration, end if duration == left else None)
                 if duration < left or factor < 1:
                     self.duration = duration * factor
@@ -119,6 +123,16 @@ class March:
             if self.duration < max(1e-15 * self.age, 1e-12 * self.first_step):
                 break
         raise trouble or self._failure("the time step shrank to nothing")
+
+    def _check_pace(self, end: float) -> None:
+        """Give up as soon as it is plain that the steps allowed will not reach `end`."""
+        most = min(MOST_STEPS, MOST_NUMBERS // (4 * self.state.size))
+        crawling = False
+        if len(self.steps) >= PACE and self.steps[-PACE][0] == self.piece:
+            progress = self.age - self.steps[-PACE][1]
+            crawling = progress < 0.1 * self.age and (end - self.age) * PACE > most * progress
+        if crawling or len(self.steps) > most:
+            raise self._failure(f"it would need more than {most} steps")
 
     def _guess(self, duration: float, attempt: int) -> Array:
         """The last step's cubic, carried on; failing that, no change."""
@@ -147,7 +161,7 @@ class March:
                 min(self.bounds[0], low - reference),
                 max(self.bounds[1], high - reference),
             ]
-        reached = np.clip(states[-1], *self.bounds)
+        reached = np.clip(states[-1], self.bounds[0], self.bounds[1])
         if reached.min() + self.problem.reference < -ZERO_CELSIUS - 0.01:
             raise ValueError(
                 f"the wall falls below absolute zero at t={self.now:.4g}: the flux draws more "

@@ -13,6 +13,7 @@ from thermolib.wall.problem import Probe, Problem
 from thermolib.wall.solution import Solution
 
 TOLERANCE = 5e-5  # of a step's error estimate, which overstates the error several times
+TIGHTEST = 2e-7  # any tighter, and the steps would chase the grain of the property tables
 ROUGHNESS = 3e-4  # an element's highest Legendre term, over the largest rise, at most
 MOST_DOUBLINGS = 4
 BLOCK = 500_000  # numbers in a working array
@@ -38,7 +39,8 @@ class NumericSolution(Solution):
         if self._march is None or soonest < self._soonest:
             self._soonest = min(soonest, self._soonest)
             mesh = Mesh(problem, self._soonest, self._refinement * 2**self._doublings)
-            self._march = March(Balance(mesh), TOLERANCE / self._refinement**4, self._soonest)
+            tolerance = max(TOLERANCE / self._refinement**4, TIGHTEST)
+            self._march = March(Balance(mesh), tolerance, self._soonest)
         return self._march
 
     def _compute(self, probe: Probe, t: Array) -> Array:
@@ -79,22 +81,19 @@ class NumericSolution(Solution):
                 result[:, columns] = held[:, None] - problem.reference
 
     def _landmarks(self, start: float, end: float) -> Array:
-        if not self._problem.drives.functions:
-            return np.empty(0)
+        """The solver's own times, if a function drives it or if it fails before `end`."""
         with contextlib.suppress(ValueError):  # raised again if the search gets that far
             self._compute(Probe.whole("mean"), np.array([end]))
+            if not self._problem.drives.functions:
+                return np.empty(0)
         times = self._march.times() if self._march else np.empty(0)
         return times[(start < times) & (times < end)]
 
 
 def _roughness(march: March, states: Array) -> float:
     """The part of the profile that the elements barely resolve, relative to the largest rise."""
-    local = states[:, march.balance.mesh.nodes]
-    kirchhoff = march.balance.kirchhoff
-    potential = kirchhoff(local)
-    # In Kirchhoff's potential, which is what is interpolated, and then back in kelvin.
-    scale = np.ptp(local, axis=-1) / np.maximum(np.ptp(potential, axis=-1), 1e-300)
-    return float((np.abs(potential @ TO_LEGENDRE[-1]) * scale).max() / max(march.largest, 1e-9))
+    highest = states[:, march.balance.mesh.nodes] @ TO_LEGENDRE[-1]
+    return float(np.abs(highest).max() / max(march.largest, 1e-9))
 
 
 def _read(march: March, probe: Probe, states: Array) -> Array:

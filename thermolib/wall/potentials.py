@@ -28,7 +28,7 @@ class Integral:
         self.raw = np.empty(0)
         self._extend(-1.0, 1.0)
 
-    def _rise(self, steps: Array) -> Array:
+    def _rise(self, steps: NDArray) -> Array:
         return (self.reference + OFFSET) * np.expm1(SPACING * steps)
 
     def _extend(self, lowest: float, highest: float) -> None:
@@ -58,7 +58,7 @@ class Integral:
         return np.interp(rise, self.rises, self.values)
 
     def slope(self, rise: Array) -> Array:
-        return self.slopes[np.searchsorted(self.rises[1:-1], rise)]
+        return np.asarray(self.slopes[np.searchsorted(self.rises[1:-1], rise)], dtype=float)
 
     def inverse(self, value: Array) -> Array:
         return np.interp(value, self.values, self.rises)

@@ -67,4 +67,5 @@ class Profile:
 
     def integrals(self, reference: float) -> Array:
         """∫ (f − reference) dx over each layer."""
-        return np.bincount(self.layer, 2 * self.half * (self.coefficients[:, 0] - reference))
+        panels = 2 * self.half * (self.coefficients[:, 0] - reference)
+        return np.asarray(np.bincount(self.layer, panels), dtype=float)

@@ -92,7 +92,7 @@ class Solution(ABC):
         for wait in problem.settling_time * 10.0 ** np.arange(9):
             times = problem.drives.knots[-1] + np.array([wait, 2 * wait])
             early, late = self._read(watch, times)
-            if np.abs(late - early).max() <= 1e-8 * np.abs(late).max() + 1e-9:
+            if np.abs(late - early).max() <= self._noise * np.abs(late).max() + 1e-9:
                 return self.temperature(x, times[1], side)
         raise ValueError(
             f"there is no steady state: the wall still changes after {wait:g} s; "

@@ -5,7 +5,6 @@ from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
-import sympy
 
 
 @dataclass(frozen=True, repr=False)
@@ -51,16 +50,16 @@ class Exercise:
         if isinstance(expected, str):
             return isinstance(answer, str) and answer.strip().casefold() == expected.casefold()
         try:
-            if isinstance(expected, sympy.Expr) and expected.free_symbols:
-                return _same_expression(sympy.sympify(answer, strict=True), expected)
+            if getattr(expected, "free_symbols", None):
+                return _same_expression(answer, expected)
             given, wanted = (np.squeeze(np.asarray(v, dtype=float)) for v in (answer, expected))
         except (TypeError, ValueError, AttributeError):
             return False
         return given.shape == wanted.shape and np.allclose(given, wanted, self.tolerance, 0)
 
 
-def _same_expression(answer: sympy.Expr, expected: sympy.Expr) -> bool:
-    """Compare at sample points, matching symbols by name whatever their assumptions."""
+def _same_expression(answer: Any, expected: Any) -> bool:
+    """Compare sympy expressions at sample points, matching their symbols by name."""
     symbols = answer.free_symbols | expected.free_symbols
     names = sorted({str(symbol) for symbol in symbols})
     for sample in np.random.default_rng(0).uniform(0.3, 1.3, (5, len(names))):

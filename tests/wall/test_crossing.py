@@ -1,0 +1,86 @@
+import math
+
+import numpy as np
+import pytest
+from scipy.optimize import brentq, minimize_scalar
+from scipy.special import erfcinv
+
+from tests.wall.known_walls import GLUE_LINE, NAFEMS_T3
+from tests.wall.random_walls import layer
+from thermolib import Schedule
+from thermolib.wall import FixedTemperature, Surface, Wall
+
+every_method = pytest.mark.parametrize("method", ["laplace", "series", "numeric"])
+THICK, THIN = layer(0.13, 500, 1630, 0.05), layer(0.13, 500, 1630, 0.005)
+A = THICK.material.diffusivity
+
+
+@every_method
+def test_what_is_never_reached(method):
+    solution = GLUE_LINE.solve(method)
+    assert [solution.time_to_reach(T, 2e-4) for T in (120, 120.001, 19.99)] == [math.inf] * 3
+    assert solution.time_to_reach(20, 2e-4) == 0
+    assert solution.time_to_reach(90, 2e-4, until=0.2) == math.inf
+
+
+@every_method
+@pytest.mark.parametrize("held", [120, -80])
+def test_heating_and_cooling_near_a_face(method, held):
+    solution = Wall([THICK], FixedTemperature(held), Surface()).solve(method)
+    known = (1e-4 / (2 * erfcinv(0.25))) ** 2 / A
+    found = solution.time_to_reach(20 + (held - 20) / 4, 1e-4)
+    assert found == pytest.approx(known, rel=1e-3 if method == "numeric" else 1e-9)
+
+
+@every_method
+def test_a_held_face_follows_its_schedule(method):
+    oven = FixedTemperature(Schedule([0, 10, 20, 20, 30], [30, 80, 80, 100, 0]))
+    solution = Wall([THIN], oven, Surface()).solve(method)
+    found = [solution.time_to_reach(T, 0) for T in (25, 55, 80, 90, 10, 101)]
+    assert found == pytest.approx([0, 5, 10, 20, 29, math.inf])
+
+
+@pytest.mark.parametrize("method", ["laplace", "series"])
+def test_a_peak_that_barely_reaches_the_target(method):
+    def rise(t):
+        def step(t):
+            eta = 1e-3 / (2 * math.sqrt(A * t))
+            ierfc = math.exp(-(eta**2)) / math.sqrt(math.pi) - eta * math.erfc(eta)
+            return 2e5 * math.sqrt(A * t) / 0.13 * ierfc
+
+        return step(t - 50) - step(t - 50.1)
+
+    peak = minimize_scalar(lambda t: -rise(t), bounds=(51, 60), options={"xatol": 1e-9})
+    pulse = Schedule([0, 50, 50, 50.1, 50.1], [0, 0, 1e5, 1e5, 0])
+    solution = Wall([THICK], Surface(flux=pulse), Surface(), initial=0).solve(method)
+    target = -peak.fun * (1 - 1e-6)
+    known = brentq(lambda t: rise(t) - target, 51, peak.x)
+    assert solution.time_to_reach(target, 1e-3) == pytest.approx(known, rel=1e-8)
+    assert solution.time_to_reach(-peak.fun * (1 + 1e-6), 1e-3) == math.inf
+
+
+@every_method
+def test_a_sealed_wall_gets_there_in_the_end(method):
+    solution = Wall([THIN], Surface(flux=1e-2), Surface()).solve(method)
+    known = 980 * 500 * 1630 * 0.005 / 1e-2 + 0.005**2 / (6 * A)
+    assert solution.time_to_reach(1000, 0.005) == pytest.approx(known, rel=1e-9)
+    assert solution.time_to_reach(10, 0.005) == math.inf
+
+
+def test_functions_of_time():
+    assert NAFEMS_T3.solve().time_to_reach(50, 0.1) == pytest.approx(40 / 6)
+    assert NAFEMS_T3.solve().time_to_reach(200, 0.08, until=200) == math.inf
+    slow = Wall([THIN], FixedTemperature(lambda t: 20 + 1e-4 * t), Surface()).solve()
+    assert slow.time_to_reach(50, 0.005) == pytest.approx(3e5 + 0.005**2 / (2 * A))
+    level = Wall([THIN], FixedTemperature(lambda t: 40 - 20 * np.exp(-t / 9)), Surface()).solve()
+    with pytest.warns(UserWarning, match="until="):
+        assert level.time_to_reach(50, 0.005) == math.inf
+
+
+def test_a_crossing_just_before_the_model_breaks_down():
+    fading = layer(lambda T: 0.2 - 1e-3 * T, 800, 1000, 0.01)
+    wall = Wall([fading], Surface(flux=2e4), Surface())
+    time = wall.solve().time_to_reach(190, 0)
+    assert wall.solve().temperature(0, time) == pytest.approx(190, abs=0.05)
+    with pytest.raises(ValueError, match="conductivity"):
+        wall.solve().time_to_reach(290, 0)
