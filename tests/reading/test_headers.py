@@ -49,7 +49,8 @@ MOISTURES = [
     (
         WET,
         "Moisture (% w.b.) | moisture_pct_wb | MC (wet basis) | MC_wb | Массовая доля влаги, %"
-        " | Water content (% fresh weight) | Moisture (g/100 g wet) | Humidity (% wb) | 湿基含水率/%"
+        " | Water content (% fresh weight) | Moisture (g/100 g wet) | Humidity (% wb)"
+        " | 湿基含水率/%"
         " | Влажность (на общую массу), % | Moisture % (wet) | Влажность, % (влажная основа)"
         " | Относительная влажность материала, % | Moisture, % of total mass",
     ),
@@ -66,7 +67,8 @@ def test_moisture_headers(text, header, values):
 @pytest.mark.parametrize(
     "header",
     each(
-        "Mass (g) | weight_g | m, г | Масса, г | Масса образца с бюксой, г | Gross weight (kg) | W (g)"
+        "Mass (g) | weight_g | m, г | Масса, г | Масса образца с бюксой, г"
+        " | Gross weight (kg) | W (g)"
         " | Sample + tray (g) | Wt. (g) | Tray 1 (g) | Balance reading | Wet mass (g) | 质量/g"
         " | Вес, гр | Weight (%) | Gewicht [g] | Moist sample mass (g) | Mass at time t (g)"
         " | Mass of wet sample and dish, g | Масса влажного образца, г | Mass after drying (g)"

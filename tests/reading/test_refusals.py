@@ -1,5 +1,6 @@
 import io
 import zipfile
+from pathlib import Path
 
 import pytest
 
@@ -39,6 +40,9 @@ REFUSALS = [
     (WEIGHED, {"dry_mass": 13, "tare": 5}, "line 5: 15 .*--dry-mass"),
     ("Tare,5 // Tare,6 // Dry mass,8 // " + WEIGHED, {}, "line 1 is 5 but .*line 2 is 6.*--tare"),
     ("Tare,5 // Dry mass,8 // " + table("t_min,Sample mass", TIME, GROSS), {}, "--tare 0"),
+    (table("Time of day,W", [9.0, 9.3, 10.0, 10.3], MOISTURE), {}, "no unit.*--time-unit"),
+    ("1," * 20_000, {}, "20,001 columns"),
+    (table("t_min,Moisture of dried peas (%)", TIME, WET), {}, "dry or the wet.*--basis"),
     ("", {}, "empty"),
     ("t_min,W_kg_kg", {}, "no table of readings"),
     ("Dear colleague, // the data follow.", {}, "no table of readings"),
@@ -100,6 +104,11 @@ def test_a_far_away_cell_is_refused_but_a_far_away_format_is_not(workbook):
     assert read(far)[0].mass.tolist() == [2, 1]
 
 
+def test_a_far_away_cell_in_xls():
+    with pytest.raises(ValueError, match="16,777,216 cells"):
+        read(Path(__file__).parent / "fixtures" / "stray_cell.xls")
+
+
 def test_an_ods_cell_repeated_beyond_the_limit(tmp_path):
     data = io.BytesIO()
     with zipfile.ZipFile(data, "w") as archive:
@@ -114,10 +123,10 @@ def test_an_ods_cell_repeated_beyond_the_limit(tmp_path):
 
 
 def test_the_notes_of_a_long_record_stay_short(text):
-    masses = [f"error {i}" if i % 3 == 1 else 100 - i / 1000 for i in range(30_000)]
-    (run,) = text(table("t_s,mass_g", range(30_000), masses))
-    assert run.time.size == 20_000
-    assert "and 9995 more: no reading" in notes(run)
+    masses = [f"error {i}" if i % 3 == 1 else 100 - i / 1000 for i in range(3000)]
+    (run,) = text(table("t_s,mass_g", range(3000), masses))
+    assert run.time.size == 2000
+    assert "and 995 more: no reading" in notes(run)
     assert len(notes(run)) < 600
 
 

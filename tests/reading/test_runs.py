@@ -63,6 +63,11 @@ TWO_RUNS = {
         table("t_min,MC1 db,MC2 db,Mean MC db,SD", TIME, MOISTURE, SECOND, SECOND, SECOND),
         "MC1 db|MC2 db",
     ),
+    "named by condition": (
+        table("t_min,Oven MC (kg/kg),MC in air at 30 °C (kg/kg)", TIME, MOISTURE, SECOND),
+        None,
+    ),
+    "only a unit": (table("t_min,Oak (kg/kg),Ash (kg/kg)", TIME, MOISTURE, SECOND), None),
     "merged heading": (table("t_min,Moisture (kg/kg), // ,oak,ash", TIME, MOISTURE, SECOND), None),
     "heading above": (table(",Moisture (kg/kg), // t_min,oak,ash", TIME, MOISTURE, SECOND), None),
     "title above": (table("Moisture (kg/kg) // t_min,50 °C,60 °C", TIME, MOISTURE, SECOND), None),
@@ -128,6 +133,9 @@ def test_layouts_of_two_runs(text, layout):
         "Tare 5 g; oven-dry mass 8 g",
         "Tare: 5 g,Dry mass: 8 g",
         "Tare,,5,g // Dry weight,kg,0.008",
+        "Tare,5 // Dry mass,8 // Dry mass found at 105 °C // Dry density (kg/m3),500",
+        "Tare,5 // Mass of apple in tray,25 // Dry weight (%),40 // Dry mass (24 h at 105 °C),8",
+        "Tare,5 // Total dry mass,8",
         "Tare,5,Dry mass,8",
         "Operator,Empty dish (g),Dry sample (g) // AB,5,8",
         "Масса бюксы (г),5 // Масса абсолютно сухого образца (г),8",
@@ -182,6 +190,45 @@ def test_a_range_of_columns(text):
         assert_allclose(
             [run.moisture for run in text(content, moisture=columns)], [MOISTURE, SECOND]
         )
+
+
+def test_a_logger_that_stamps_only_minutes_is_one_run(text):
+    steps = range(1200)
+    columns = [i // 6 for i in steps], [50 - i / 50 for i in steps], [60 + i % 7 for i in steps]
+    (run,) = text(table("t_min,mass_g,T_air", *columns))
+    assert run.time.size == 1200
+
+
+def test_the_rooms_temperature_is_not_the_dryers(text):
+    (run,) = text(f"Room temperature 22 °C // Oven-dry temperature,105 // t_min,W{A}")
+    assert run.air_temperature is None
+
+
+def test_a_sample_column_beside_a_gross_one_is_net(text):
+    header = "Tare,5 // Dry mass,8 // t_min,Mass with tray,Sample mass"
+    assert_curve(text(table(header, TIME, GROSS, [20, 16, 12.8, 10])))
+
+
+def test_weighings_lead_where_moisture_was_seldom_measured(text):
+    assert_curve(
+        text(table("t_min,mass_g,MC db", TIME, GROSS, [1.5, "", "", 0.25]), tare=5, dry_mass=8)
+    )
+    (run,) = text(table("t_min,mass_g,MC db", TIME, GROSS, [1.5, "", "", 0.25]))
+    assert run.mass.tolist() == GROSS
+
+
+def test_headers_that_are_numbers(text):
+    runs = text(table("t_min,50,60", TIME, MOISTURE, SECOND), moisture="50,60", basis="dry")
+    assert_allclose([run.moisture for run in runs], [MOISTURE, SECOND])
+
+
+def test_a_mistyped_time_starts_no_new_run(text):
+    (run,) = text(table("t_min,mass_g", [0, 10, 200, 30, 40, 50, 60], range(27, 20, -1)))
+    assert "Check lines 8, 4" in notes(run)
+
+
+def test_a_dry_mass_column_known_by_its_symbol(text):
+    assert_curve(text(table("t (min),W (g),Wd (g)", TIME, [20, 16, 12.8, 10], [8] * 4)))
 
 
 def test_runs_can_be_pooled(text):

@@ -2,16 +2,19 @@ import pytest
 from numpy.testing import assert_allclose
 
 from tests.reading.curve import MOISTURE, TIME, WARMING, assert_curve, notes, table
+from thermolib.drying.reading import read
 
 SAME_CURVE = {
     "semicolons": "t (min);W (kg/kg) // 0;1,5 // 30;1 // 60;0,6 // 90;0,25",
     "tabs": "Time, min\tW, kg/kg // 0\t1,5 // 30\t1,0 // 60\t0,6 // 90\t0,25",
-    "bars": "| t (min) | W (kg/kg) | // |---|---| // | 0 | 1.5 | // | 30 | 1 | // | 60 | .6 | // |90|.25|",
+    "bars": "| t (min) | W (kg/kg) | // |---|---| // | 0 | 1.5 | // | 30 | 1 | // | 60"
+    " | .6 | // |90|.25|",
     "quoted commas": '"t, min","W, kg/kg" // "0","1,5" // "30","1" // "60","0,6" // "90","0,25"',
     "spaces": "Time (min) Moisture (kg/kg) // 0 1.5 // 30 1 // 60 0.6 // 90 0.25",
     "spaces, commas": "Время, мин  W, кг/кг // 0  1,5 // 30  1,0 // 60  0,6 // 90  0,25",
     "spaces, words": "Drying time min Moisture content kg/kg // 0 1.5 // 30 1 // 60 0.6 // 90 0.25",
-    "spaces, units row": "My test 3 // time moisture // min kg/kg // 0 1.5 // 30 1 // 60 .6 // 90 .25",
+    "spaces, units row": "My test 3 // time moisture // min kg/kg // 0 1.5 // 30 1"
+    " // 60 .6 // 90 .25",
     "spaces, remarks": "t_min W_kg_kg note // 0 1.5 // 30 1 door left open // 60 .6 // 90 .25 end",
     "numpy": "# t_min W_kg_kg // 0.0e+00 1.5e+00 // 3.0e+01 1.0e+00 // 6e1 6e-1 // 9E1 2.5E-01",
     "R row names": '"t_min" "W_kg_kg" // "1" 0 1.5 // "2" 30 1 // "3" 60 0.6 // "4" 90 0.25',
@@ -20,6 +23,21 @@ SAME_CURVE = {
     "old Mac": "t_min,W_kg_kg\r0,1.5\r30,1\r60,0.6\r90,0.25\r",
     "whole lines quoted": '"t_min,W_kg_kg" // "0,1.5" // "30,1" // "60,0.6" // "90,0.25"',
     "two-line header": '"Time\n(min)","Moisture\n(kg/kg)" // 0,1.5 // 30,1 // 60,0.6 // 90,0.25',
+    "tabs that line up": "Time (min)\tW (kg/kg) // 0\t\t1.5 // 30\t\t1 // 60\t\t0.6 // 90\t\t0.25",
+    "totals": "Run,t_min,W_kg_kg // A,0,1.5 // A,30,1 // A,60,0.6 // A,90,0.25 // Total,180,3.35",
+    "title about time": "Drying time study // No,t_min,W // 1,0,1.5 // 2,30,1 // 3,60,.6"
+    " // 4,90,.25",
+    "notes on the sample": "t_min,W,Sample // 0,1.5,wet // 30,1, // 60,0.6,turned // 90,0.25,",
+    "remark row": "t_min,W // 0,1.5 // 10,nan // 30,1 // sample turned // 60,0.6 // 90,0.25",
+    "worked-up column": "t_min,MC db,Corrected MC db // 0,1.5,1.4 // 30,1,.9 // 60,.6,.5"
+    " // 90,.25,.2",
+    "two Russian moistures": "τ, мин;Влажность W, %;Влагосодержание u, кг/кг // 0;60;1,5 // 30;50;1"
+    " // 60;37,5;0,6 // 90;20;0,25",
+    "field logger": '"TOA5","Oven","CR1000" // "TIMESTAMP","RECORD","MC_db" // "TS","RN","kg/kg"'
+    ' // "","","Smp" // "2026-03-01 09:00:00",0,1.5 // "2026-03-01 09:30:00",1,1'
+    ' // "2026-03-01 09:45:00",2,"NAN" // "2026-03-01 10:00:00",3,0.6'
+    ' // "2026-03-01 10:30:00",4,0.25',
+    "two-line label": 'Run,t_min,W // "a\nb",0,1.5 // ,30,1 // ,60,0.6 // ,90,0.25',
     "stray quote": 't_min,W_kg_kg,note // 0,1.5,"door // 30,1, // 60,0.6,2" fan // 90,0.25,',
     "units in cells": "Time,Moisture db // 0 min,150% // 30 min,100 % // 1 h,60% // 1 h 30 min,25%",
     "units row": "Time,Moisture // [min],[kg/kg] // 0,1.5 // 30,1 // 60,0.6 // 90,0.25",
@@ -35,13 +53,16 @@ SAME_CURVE = {
     "newest first": "t_min,W_kg_kg // 90,0.25 // 60,0.6 // 30,1 // 0,1.5",
     "row typed twice": "t_min,W_kg_kg // 0,1.5 // 30,1 // 30,1 // 60,0.6 // 90,0.25",
     "page break": "t_min,W_kg_kg // 0,1.5 // 30,1 //  // t_min,W_kg_kg // 60,0.6 // 90,0.25",
-    "summary below": "t_min,W_kg_kg // 0,1.5 // 30,1 // 60,0.6 // 90,0.25 //  // Mean W,Rate // 1.2,0.01"
+    "summary below": "t_min,W_kg_kg // 0,1.5 // 30,1 // 60,0.6 // 90,0.25 // "
+    " // Mean W,Rate // 1.2,0.01"
     " // 0.8,0.01",
     "fit below": "t_min,W_kg_kg // 0,1.5 // 30,1 // 60,0.6 // 90,0.25 //  // k,n // 0.012,1.1",
     "along the rows": "Time (min),0,30,60,90 // Moisture (kg/kg),1.5,1,0.6,0.25",
-    "basis in the title": "Moisture is on wet basis // t_min,MC (%) // 0,60 // 30,50 // 60,37.5 // 90,20",
+    "basis in the title": "Moisture is on wet basis // t_min,MC (%) // 0,60 // 30,50"
+    " // 60,37.5 // 90,20",
     "counter called sample": "Sample,t_min,W_kg_kg // 1,0,1.5 // 2,30,1 // 3,60,0.6 // 4,90,0.25",
-    "logger preamble": "Date,Operator // 2026-03-01,AB // t_min,W_kg_kg // 0,1.5 // 30,1 // 60,.6 // 90,.25",
+    "logger preamble": "Date,Operator // 2026-03-01,AB // t_min,W_kg_kg // 0,1.5 // 30,1"
+    " // 60,.6 // 90,.25",
 }
 
 
@@ -82,6 +103,12 @@ def test_encodings(text, encoding, header, label):
 def test_thousands_and_balance_output(text, sep, cells):
     (run,) = text(table(f"t_min{sep}mass", TIME, cells, sep=sep))
     assert_allclose(run.mass, [1250.5, 1100, 998, 900])
+
+
+def test_a_stray_byte_in_utf8_splits_no_run(tmp_path):
+    content = table("Run,t_min,W", ["Pêche à l'étuve"] * 4, TIME, MOISTURE).encode()
+    (tmp_path / "lab.csv").write_bytes(content.replace("ê".encode(), "ê".encode("cp1252"), 1))
+    assert assert_curve(read(tmp_path / "lab.csv")).name == "Pêche à l'étuve"
 
 
 def test_three_decimals_are_not_thousands(text):

@@ -12,7 +12,8 @@ HALF_HOURS = [
     "31/12/25 23:00|31/12/25 23:30|01/01/26 00:00|01/01/26 00:30",
     "1-Mar-26 23:00|1-Mar-26 23:30|2-Mar-26 00:00|2-Mar-26 00:30",
     "Mar 1, 2026 11 PM|Mar 1, 2026 11:30 PM|Mar 2, 2026 12 AM|Mar 2, 2026 12:30 AM",
-    "Sun Mar 1 23:00:00 2026|Sun Mar 1 23:30:00 2026|Mon Mar 2 00:00:00 2026|Mon Mar 2 00:30:00 2026",
+    "Sun Mar 1 23:00:00 2026|Sun Mar 1 23:30:00 2026|Mon Mar 2 00:00:00 2026"
+    "|Mon Mar 2 00:30:00 2026",
     "1 марта 2026 г. 23:00|1 марта 2026 г. 23:30|2 марта 2026 г. 0:00|2 марта 2026 г. 0:30",
     "2026年3月1日 23:00|2026年3月1日 23:30|2026年3月2日 0:00|2026年3月2日 0:30",
     "20260301 23:00|20260301 23:30|20260302 00:00|20260302 00:30",
@@ -51,6 +52,10 @@ def test_timestamps_and_clocks(text, cells):
 def test_two_time_columns(text, header, first, second):
     columns = first.split("|"), second.split("|"), MOISTURE
     assert_curve(text(table(f"{header};W (kg/kg)", *columns, sep=";")))
+
+
+def test_a_clock_written_with_a_point(text):
+    assert_curve(text(table("Time (hh.mm),W", ["23.00", "23.30", "0.00", "0.30"], MOISTURE)))
 
 
 def test_timestamps_between_spaces(text):

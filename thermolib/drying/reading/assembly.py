@@ -1,6 +1,7 @@
 """Make the runs of one table, each with an account of how it was read."""
 
-from collections import defaultdict
+import re
+from bisect import bisect_left
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from typing import Any
@@ -8,8 +9,9 @@ from typing import Any
 import numpy as np
 
 from thermolib._checks import Array
+from thermolib.drying.reading.account import leaps, left_out, unused
 from thermolib.drying.reading.cells import is_value
-from thermolib.drying.reading.columns import NoCurve, Sample, Series
+from thermolib.drying.reading.columns import NoCurve, Sample, Series, run_columns
 from thermolib.drying.reading.grouping import Group, Rows, group_rows
 from thermolib.drying.reading.headers import MEASURES, meaning
 from thermolib.drying.reading.hints import Hints
@@ -20,6 +22,8 @@ from thermolib.drying.reading.sheet import quoted
 from thermolib.drying.reading.temperature import sort_out, stated_air
 from thermolib.drying.reading.timeline import Timeline
 from thermolib.drying.reading.times import across_midnight
+
+_TOTAL = re.compile(r"(?i)(totals?|sum|mean|average|итого|всего|сумма|среднее|合计|平均)\W*")
 
 
 @dataclass
@@ -38,33 +42,42 @@ def drafts(
 ) -> Iterator[Draft]:
     """The runs of a table. `top` is the row after the readings of the table above."""
     _refuse_overlong_rows(table)
+    naming = run_columns(table, hints)
+    totals = _totals(table, line)
     for sample in samples:
         role, lead = next(iter(sample.series.items()))
         values = _readings(lead, role)
+        values[totals] = np.nan
         used = [*line.columns, *(x.column for x in sample.series.values())]
-        groups = group_rows(table, line, values, used, hints)
-        if not groups:
-            if len(samples) > 1:
-                continue
+        groups = group_rows(table, line, values, naming, used, bool(hints.run))
+        if not groups and len(samples) == 1:
             raise NoCurve(
                 f"no row has both a time in {line.columns[0]} and a reading in {lead.column}; "
                 "name the columns with --time and --moisture or --mass"
             )
-        for group, place in _places(table, groups, sample, top):
-            title = _title(table, place) if not group.label else ""
+        for group, place in _places(table, groups, lead.column.index, top):
             label = ", ".join(filter(None, (group.label, sample.label)))
+            title = _title(table, place) if len(samples) < 20 else ""
             place = replace(place, name=label or title)
             draft = Draft(table, label, title, {}, [*table.sheet.notes, group.note, table.note])
             rows = _read_time(draft, line, values, group.rows)
             _read_values(draft, sample, rows, labels, place, hints)
             _read_temperatures(draft, sample, rows, labels, place, hints)
-            draft.notes += _left_out(table, line, lead, values, place.below.start, place.below.stop)
-            draft.notes += _oddities(table, values, rows)
-            spoken = " ".join(draft.notes)
-            unused = [x.header for x in table.columns if x.header and str(x) not in spoken]
-            if unused and len(samples) == 1:
-                draft.notes.append(f"Columns not used: {quoted(*unused)}.")
+            draft.notes += left_out(table, line, lead.column, values, place.below)
+            draft.notes += leaps(table, values, rows)
+            draft.notes += unused(table, draft.notes) if len(samples) == 1 else []
             yield draft
+
+
+def _totals(table: Table, line: Timeline) -> list[int]:
+    """The rows that sum up others, and have a number where the time should be."""
+    words = table.sheet.words
+    first, last = (bisect_left(words, (row,)) for row in (table.start, table.stop))
+    return [
+        row - table.start
+        for row, column, text in words[first:last]
+        if table.span.start <= column < line.columns[0].index and _TOTAL.fullmatch(text)
+    ]
 
 
 def _refuse_overlong_rows(table: Table) -> None:
@@ -75,12 +88,12 @@ def _refuse_overlong_rows(table: Table) -> None:
     width = max(map(len, sheet.rows[table.top : table.start]))
     for row in range(table.start, table.stop):
         cells = sheet.rows[row]
-        if len(cells) > width and all(map(is_value, cells[width - 1 : width + 1])):
-            if sheet.delimiter == " " or str(cells[width]).isdecimal():
-                raise ValueError(
-                    f"{sheet.place(row)} has {len(cells)} cells under {width} headers, "
-                    f"{quoted(*cells)}; save the file with semicolons or tabs, or give --delimiter"
-                )
+        overlong = len(cells) > width and all(map(is_value, cells[width - 1 : width + 1]))
+        if overlong and (sheet.delimiter == " " or str(cells[width]).isdecimal()):
+            raise ValueError(
+                f"{sheet.place(row)} has {len(cells)} cells under {width} headers, "
+                f"{quoted(*cells)}; save the file with semicolons or tabs, or give --delimiter"
+            )
 
 
 def _readings(series: Series, role: str) -> Array:
@@ -92,30 +105,24 @@ def _readings(series: Series, role: str) -> Array:
         values[nines & ((values < 0) | (values > 3 * np.quantile(read, 0.9, method="lower")))] = (
             np.nan
         )
-        values[np.abs(values) > 1e15] = np.nan
     if role == "mass" and np.count_nonzero(values > 0) > read.size / 2:
         values[values <= 0] = np.nan  # the sample was off the balance
     return values
 
 
 def _places(
-    table: Table, groups: list[Group], sample: Sample, top: int
+    table: Table, groups: list[Group], column: int, top: int
 ) -> Iterator[tuple[Group, Place]]:
-    column = next(iter(sample.series.values())).column.index
     firsts = [table.start + int(group.rows[0]) for group in groups]
-    lasts = [table.start + int(group.rows[-1]) for group in groups]
-    stacked = all(last < first for last, first in zip(lasts, firsts[1:], strict=False))
+    ends = [table.start + int(group.rows[-1]) + 1 for group in groups]
+    stacked = all(end <= first for end, first in zip(ends, firsts[1:], strict=False))
     for i, group in enumerate(groups):
-        if stacked and not (
-            group.label and len(groups) > 1 and i and firsts[i] == lasts[i - 1] + 1
-        ):
-            above = range(lasts[i - 1] + 1 if i else top, lasts[i] + 1)
-        else:
-            above = range(top, table.start)
-        below = range(
-            firsts[i] if i and stacked else table.start,
-            firsts[i + 1] if stacked and i + 1 < len(groups) else table.stop,
-        )
+        above, below = range(top, table.start), range(table.start, table.stop)
+        if stacked:
+            below = range(firsts[i] if i else table.start, [*firsts[i + 1 : i + 2], table.stop][0])
+            # Runs that follow one another without a break share what stands above the table.
+            if i == 0 or firsts[i] > ends[i - 1] or not group.label:
+                above = range(ends[i - 1] if i else top, ends[i])
         yield group, Place(table, column, "", above, below, i == 0 and top == 0, firsts[i])
 
 
@@ -227,37 +234,3 @@ def _read_temperatures(
         notes.append(note)
     draft.arrays |= {"temperature": material, "air_temperature": air}
     draft.notes += notes
-
-
-def _left_out(
-    table: Table, line: Timeline, lead: Series, values: Array, start: int, stop: int
-) -> list[str]:
-    """Say which rows from `start` to `stop` gave no reading, and why."""
-    sheet, window = table.sheet, slice(start - table.start, stop - table.start)
-    reasons = defaultdict(list)
-    for row in (start + np.flatnonzero(np.isnan((line.minutes[window] + values[window])))).tolist():
-        time, value = (sheet.cell(row, x.index) for x in (line.columns[-1], lead.column))
-        if (time == "" and value == "") or table.texts(row) == table.texts(table.top):
-            continue
-        if np.isnan(line.minutes[row - table.start]):
-            reasons["no time"].append((row, time))
-        else:
-            reasons["no reading"].append((row, value))
-    notes = []
-    for reason, found in reasons.items():
-        cells = [*dict.fromkeys(cell for _, cell in found if cell != "")][:3]
-        examples = f" ({quoted(*cells)})" if cells else ""
-        notes.append(f"Left out {sheet.place(*(row for row, _ in found))}: {reason}{examples}.")
-    return notes
-
-
-def _oddities(table: Table, values: Array, rows: Rows) -> list[str]:
-    """Point at a leap upwards, which drying does not make: a typing slip, or another run."""
-    leaps = np.flatnonzero(np.diff(values[rows]) > 0.25 * np.ptp(values[rows]))
-    if not leaps.size or rows.size < 5 or values[rows[-1]] > values[rows[0]]:
-        return []
-    pair = rows[leaps[0] : leaps[0] + 2]
-    return [
-        f"Check {table.sheet.place(*(table.start + pair).tolist())}: the reading leaps from "
-        f"{values[pair[0]]:g} to {values[pair[1]]:g}. Both are kept."
-    ]

@@ -4,8 +4,6 @@ import re
 import unicodedata
 from collections import Counter
 from collections.abc import Iterable, Sequence
-from contextlib import suppress
-from typing import Any
 
 import numpy as np
 
@@ -19,12 +17,16 @@ _NUMBER = re.compile(
     r" *(?:(?:±|\+/-) *[\d.,]+)? *([^\d]{0,12})"
 )
 _DATE_OR_CLOCK = re.compile(
-    r"'?(?:[^\W\d]{2,9}\.?,? ){0,2}"
-    r"(?:\d+:\d\d|\d+[-./年]\w+[-./月]\d+|\d\d?[ -][^\W\d]{3,9}\.?[ -]\d\d|\d\d?,? \d{4}\b"
-    r"|\d+ (?:days?,? )?\d\d?:\d\d|\d{8}[T_]\d{4}|\d\d?h\d\d$|\d\d?[./]\d\d? +\d\d?:\d\d|\d\d? ?[AaPp][Mm]$)"
+    r"""'?(?:[^\W\d]{2,9}\.?,?\ ){0,2}          # Sun, March
+    (?: (?:\d+(?:[./]\d+|\ days?,?)?\ +)?\d+:\d\d # 9:30, 1.3 9:30, 1 days 09:30
+      | \d+[-./年]\w+[-./月]\d+                   # 1.3.26, 1-Mar-26
+      | \d\d?\ [^\W\d]{3,9}\.?\ \d{4}             # 1 March 2026
+      | (?<=\ )\d\d?,?\ \d{4}\b                   # March 1, 2026
+      | \d{8}[T_]\d{4} | \d\d?h\d\d$ | \d\d?\ ?[AaPp][Mm]$ )""",
+    re.VERBOSE,
 )
-DURATION = re.compile(r"(\d+(?:[.,]\d+)?) ?([^\W\d]+)\.? ?")
-_GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
+_DURATION = re.compile(r"(\d+(?:[.,]\d+)?) ?([^\W\d]+)\.? ?")
+_GROUPED = r"[-+]?[1-9]\d{0,2}%s\d{3}"  # the mark may be decimal, or may part thousands
 
 
 def number_and_unit(text: str) -> tuple[str, str] | None:
@@ -33,9 +35,9 @@ def number_and_unit(text: str) -> tuple[str, str] | None:
         text = unicodedata.normalize("NFKC", text.replace("º", "°")).strip("\u200b\u200e\u200f")
         text = text.replace("−", "-").replace("–", "-")
     match = _NUMBER.fullmatch(text)
-    if not match or (match[2] and not unit_named(match[2])):
+    if not match or (not (unit := unit_named(match[2])) and match[2]):
         return None
-    return re.sub("[ '’]", "", match[1]).rstrip(".,"), unit_named(match[2])
+    return match[1].replace(" ", "").replace("'", "").replace("’", "").rstrip(".,"), unit
 
 
 def is_value(cell: Cell) -> bool:
@@ -47,9 +49,9 @@ def is_value(cell: Cell) -> bool:
 
 def duration(text: str) -> float | None:
     """The minutes in a text such as "1 h 30 min"."""
-    if len(text) > 40 or DURATION.sub("", text):
+    if len(text) > 40 or _DURATION.sub("", text):
         return None
-    parts = [(x.replace(",", "."), unit_named(unit)) for x, unit in DURATION.findall(text)]
+    parts = [(x.replace(",", "."), unit_named(unit)) for x, unit in _DURATION.findall(text)]
     if not parts or any(unit not in MINUTES for _, unit in parts):
         return None
     return sum(float(x) * MINUTES[unit] for x, unit in parts)
@@ -67,84 +69,77 @@ class Numbers:
 
     def read(self, cells: Sequence[Cell], rows: Sequence[int]) -> tuple[Array, str]:
         """The values, NaN where there is none, and the unit that the cells themselves carry."""
-        text = "\n".join(cell for cell in cells if isinstance(cell, str))
-        if not re.search(r"[^\d\n.eE+-]|(?m:^[-+]?[1-9]\d{0,2}\.\d{3}$)", text):
-            with suppress(ValueError):
-                values = np.array([np.nan if x == "" else float(x) for x in cells])
-                return np.where(np.isfinite(values), values, np.nan), ""
-        parts = {x: number_and_unit(x) for x in set(cells) if isinstance(x, str)}
-        found = {cell: part for cell, part in parts.items() if part}
-        units = Counter(found[x][1] for x in cells if x in found and found[x][1])
-        unit = units.most_common(1)[0][0] if units else ""
-        grouping = self._grouping(found, cells, rows)
-        known = {
-            cell: _value(digits, grouping) * _factor(own or unit, unit)
-            for cell, (digits, own) in found.items()
-        }
-        values = np.array([known.get(x, np.nan) if isinstance(x, str) else x for x in cells])
-        return np.where(np.isfinite(values), values, np.nan), unit
-
-    def _grouping(
-        self, found: dict[Any, tuple[str, str]], cells: Sequence[Cell], rows: Sequence[int]
-    ) -> str:
-        """The mark that parts thousands in this column's cells such as 1,234 or 1.234."""
-        if self.given:
-            return ",.".replace(self.given, "")
-        digits = {cell: part[0] for cell, part in found.items()}
-        own = _sure_marks(digits.values())
-        for mark, other in (",.", ".,"):
-            unsure = {x: d for x, d in digits.items() if mark in d and _GROUPED.fullmatch(d)}
-            if not unsure or mark in own:
+        digits, units = list(cells), {}
+        for i, cell in enumerate(cells):
+            if isinstance(cell, str) and cell.strip("0123456789.,"):
+                digits[i], units[i] = number_and_unit(cell) or ("", "")
+        values = np.array([_value(x) if isinstance(x, str) else x for x in digits], float)
+        values[np.abs(values) > 1e20] = np.nan  # a meter writes 9.9e37 for an overload
+        unit = next((x for x, _ in Counter(units.values()).most_common() if x), "")
+        for i, own in units.items():
+            if own not in ("", unit):
+                values[i] *= _factor(own, unit)
+        texts = [x if isinstance(x, str) else "" for x in digits]
+        decimal = {self.given} if self.given else _sure_marks(texts)
+        for mark in sorted({",", "."} - decimal):
+            pattern = re.compile(_GROUPED % re.escape(mark))
+            unsure = np.array([mark in x and bool(pattern.fullmatch(x)) for x in texts], bool)
+            if not unsure.any():
                 continue
-            rest = [_value(d, "") for x, d in digits.items() if x not in unsure]
-            rest += [x for x in cells if not isinstance(x, str)]
-            size = [_value(d, "") for d in unsure.values()]
-            if rest and 1000 * min(size) < 3 * max(rest):  # such as 1,020 after 998
-                read = [x for x in cells if x in digits or not isinstance(x, str)]
-                grouped, decimal = (
-                    _roughness([_value(digits[x], m) if x in digits else x for x in read])
-                    for m in (mark, "")
+            grouped = np.where(unsure, np.round(values * 1000, 6), values)
+            verdict = bool(self.given) or self._parts_thousands(mark, values, grouped, unsure)
+            if verdict is None:
+                at = int(unsure.argmax())
+                raise ValueError(
+                    f"{self.sheet.place(rows[at])}: {quoted(cells[at])} may be {values[at]:g} or "
+                    f"{grouped[at]:g}; give --decimal comma or --decimal point"
                 )
-                if grouped < decimal:
-                    return mark
-            if other in own and rest and min(size) / 2 < max(rest) < 2 * max(size):
-                continue  # 12,345 beside 12.4: the typist changed the mark
-            if mark in self.marks and other not in self.marks:
-                continue
-            if mark == "," and self.marks == {"."} and self.sheet.delimiter == ",":
-                return mark
-            if other not in self.marks and (mark == "." or self.sheet.delimiter == ";"):
-                continue
-            row, cell = next((r, x) for r, x in zip(rows, cells, strict=True) if x in unsure)
-            raise ValueError(
-                f"{self.sheet.place(row)}: {quoted(cell)} may be {_value(digits[str(cell)], ''):g} "
-                f"or {_value(digits[str(cell)], mark):g}; give --decimal comma or --decimal point"
-            )
-        return ""
+            values = grouped if verdict else values
+        return values, unit
+
+    def _parts_thousands(
+        self, mark: str, decimal: Array, grouped: Array, unsure: np.ndarray
+    ) -> bool | None:
+        """Judge cells such as 1,234 by their column, then their sheet; None if in doubt."""
+        rest = decimal[~unsure & (decimal > 0)]
+        if rest.size and grouped[unsure].min() < 3 * rest.max():  # such as 1,020 after 998
+            if roughness(grouped) < roughness(decimal):
+                return True
+        elif rest.size > 1 and roughness(decimal) < roughness(grouped) - 0.5:
+            return False  # such as 12,345 between 12.4 and 12.3
+        if self.marks == {mark}:
+            return False
+        if self.marks:
+            return True if self.marks == {"."} and self.sheet.delimiter == "," else None
+        return False if mark == "." or self.sheet.delimiter == ";" else None
 
 
-def _roughness(values: list[Any]) -> float:
+def roughness(values: Array) -> float:
     """The way travelled over the range: 1 for a record that only rises or only falls."""
+    values = values[~np.isnan(values)]
     return float(np.abs(np.diff(values)).sum() / (np.ptp(values) or 1))
 
 
 def _sure_marks(numbers: Iterable[str]) -> set[str]:
     """The marks that some number shows to be decimal."""
-    marks = set()
-    for digits in numbers:
-        mark = "." if digits.rfind(".") > digits.rfind(",") else ","
-        if digits.count(mark) == 1 and not _GROUPED.fullmatch(digits):
-            marks.add(mark)
-    return marks
+    text = "\n".join(numbers)
+    return {
+        mark
+        for mark, other in (",.", ".,")
+        if mark in text
+        and re.search(
+            rf"(?m)^(?!{_GROUPED % re.escape(mark)}$)[-+\d{other}]*[{mark}]\d+(?:[eE].*)?$", text
+        )
+    }
 
 
-def _value(digits: str, grouping: str) -> float:
-    if grouping and _GROUPED.fullmatch(digits):
-        digits = digits.replace(grouping, "")
-    elif digits.count(".") + digits.count(",") > 1:
+def _value(digits: str) -> float:
+    """The number, with a lone mark read as decimal."""
+    try:
+        return float(digits.replace(",", "."))
+    except ValueError:
         match = re.fullmatch(r"[-+]?\d{1,3}([.,])\d{3}(?:\1\d{3})*(?:(?!\1)[.,]\d+)?", digits)
-        digits = digits.replace(match[1], "") if match else "nan"
-    return float(digits.replace(",", "."))
+        return _value(digits.replace(match[1], "")) if match else np.nan
 
 
 def _factor(unit: str, wanted: str) -> float:

@@ -5,6 +5,8 @@ from collections import defaultdict
 from dataclasses import dataclass
 from functools import cached_property
 
+import numpy as np
+
 from thermolib._checks import Array
 from thermolib.drying.reading.cells import Numbers, is_value, number_and_unit
 from thermolib.drying.reading.headers import MEASURES, Meaning, meaning, same_words
@@ -107,23 +109,28 @@ def assign(table: Table, numbers: Numbers, hints: Hints) -> tuple[list[Column], 
             Series(table, x, meaning(x.header, role), numbers, True) for x in named[role]
         ]
     for column in table.columns:
-        if column not in times and column not in taken and (said := _meaning(table, column)):
-            if said.role == "temperature" or not named.get(said.role):
-                by_role[said.role].append(Series(table, column, said, numbers))
+        said = None if column in times or column in taken else _meaning(table, column)
+        if said and (said.role == "temperature" or not named.get(said.role)):
+            by_role[said.role].append(Series(table, column, said, numbers))
+    if not any(by_role[role] for role in MEASURES):  # such as "Apple (kg/kg)"
+        bare = [x for x in table.columns if x not in times + taken and not meaning(x.header).role]
+        guesses = (Series(table, x, meaning(x.header, "moisture"), numbers) for x in bare)
+        by_role["moisture"] = [x for x in guesses if x.said.unit == "kg/kg"]
     lead = _lead_role(by_role, hints)
     if lead is None:
         raise NoCurve(
             f"no moisture, mass or moisture-ratio readings among {headers(table)}; "
             "if this is a drying record, name the column with --moisture, --mass or --ratio"
         )
-    leads = _distinct(by_role[lead], hints)
+    by_role |= {role: _distinct(by_role[role], hints) for role in MEASURES}
+    leads = by_role[lead]
     samples = []
     for series in leads:
         mine = {lead: series}
         for role in ("mass", "ratio", "tare", "dry"):
-            if role != lead and (matched := _beside(series, leads, by_role[role], hints)):
+            if role != lead and (matched := _beside(series, leads, by_role[role])):
                 mine[role] = matched[0]
-        temperatures = _beside(series, leads, by_role["temperature"], hints)
+        temperatures = _beside(series, leads, by_role["temperature"])
         label = (series.column.group or series.column.header) if len(leads) > 1 else ""
         if sum(x.column.group == label for x in leads) > 1:
             label = series.column.header
@@ -154,20 +161,27 @@ def _meaning(table: Table, column: Column) -> Meaning | None:
 
 def _lead_role(by_role: dict[str, list[Series]], hints: Hints) -> str | None:
     """The quantity that the curve is read from."""
+    found = [role for role in MEASURES if by_role[role]]
     weighed = hints.tare is not None or hints.dry_mass or hints.initial_moisture
-    order = ["mass", "moisture", "ratio"] if weighed else list(MEASURES)
-    order.sort(key=lambda role: getattr(hints, role) is None or role == "ratio")
-    if hints.ratio and not hints.moisture and not hints.mass and not weighed:
-        order = ["ratio"]
-    elif len(by_role["ratio"]) > len(by_role["moisture"]) == len(by_role["mass"]) == 0:
-        order = ["ratio"]
-    return next((role for role in order if by_role[role]), None)
+    for role, asked in (
+        ("moisture", hints.moisture),
+        ("mass", hints.mass or weighed),
+        ("ratio", hints.ratio),
+    ):
+        if asked and role in found:
+            return role
+    if len(found) < 2:
+        return found[0] if found else None
+    # Moisture may have been measured only at the start and the end.
+    counts = {x: np.count_nonzero(~np.isnan(by_role[x][0].values)) for x in found}
+    return next(role for role in found if counts[role] > max(counts.values()) / 2)
 
 
 def _distinct(candidates: list[Series], hints: Hints) -> list[Series]:
     """Keep one column for each sample, where several give the same thing in different forms."""
-    if not candidates or candidates[0].named:
+    if len(candidates) < 2 or candidates[0].named:
         return candidates
+    candidates = [x for x in candidates if np.unique(x.values[x.values > 0]).size > 1] or candidates
 
     def rank(series: Series) -> tuple[bool, int]:
         said = series.said
@@ -175,27 +189,23 @@ def _distinct(candidates: list[Series], hints: Hints) -> list[Series]:
         return "secondary" in said.says, -gross if hints.tare else gross
 
     best = min(map(rank, candidates))
-    groups = defaultdict(list)
+    groups: dict[frozenset[str], list[Series]] = {}
     for series in candidates:
         if rank(series) == best:
-            groups[series.said.rest].append(series)
+            groups.setdefault(series.said.rest, []).append(series)
+    if frozenset() in groups:  # beside "Mass", "Corrected mass" is no second sample
+        groups = {rest: x for rest, x in groups.items() if max(map(len, rest), default=0) < 5}
     kept = []
     for group in groups.values():
-        wanted = (hints.basis or "dry", "wet", "")
-        first = min(
-            group,
-            key=lambda series: (
-                wanted.index(series.said.basis) if series.said.basis in wanted else 3
-            ),
-        )
-        kept += [x for x in group if (x.said.basis, x.unit) == (first.said.basis, first.unit)]
+        first = min(group, key=lambda x: (x.said.basis != (hints.basis or "dry"), not x.said.basis))
+        kept += [
+            x for x in group if (x.said.basis, x.said.unit) == (first.said.basis, first.said.unit)
+        ]
     return sorted(kept, key=lambda series: series.column.index)
 
 
-def _beside(lead: Series, leads: list[Series], others: list[Series], hints: Hints) -> list[Series]:
+def _beside(lead: Series, leads: list[Series], others: list[Series]) -> list[Series]:
     """Those of `others` that belong to the same sample as `lead`."""
-    if others and others[0].said.role in MEASURES:
-        others = _distinct(others, hints)
     if len(leads) == 1 or not others:
         return others
     shared = [x for x in others if x.said.says & {"air", "ambient"} or x.said.role == "tare"]
@@ -211,9 +221,9 @@ def _beside(lead: Series, leads: list[Series], others: list[Series], hints: Hint
     return shared
 
 
-def run_columns(table: Table, hints: Hints) -> tuple[list[Column], bool]:
-    """The columns that name each row's run, and whether the user chose them."""
+def run_columns(table: Table, hints: Hints) -> list[Column]:
+    """The columns that may name each row's run."""
     if hints.run:
-        return named_columns(table, hints, "run"), True
+        return named_columns(table, hints, "run")
     said = {column: meaning(column.header) for column in table.columns}
-    return [x for x in table.columns if said[x].role == "run" and not said[x].rest], False
+    return [x for x in table.columns if said[x].role == "run" and not said[x].rest]

@@ -34,6 +34,9 @@ def split_text(text: str, hints: Hints, origin: str) -> Sheet:
     else:
         check_size(cells=text.count(delimiter))
         rows = _separated(lines, delimiter)
+    check_size(columns=max(map(len, rows)))
+    if name == "tab" and "\t\t" in text:
+        rows = _without_padding(rows)
     return Sheet("", rows, (f"{origin}, {name}-separated.",), delimiter)
 
 
@@ -75,7 +78,8 @@ def _separated(lines: list[str], delimiter: str) -> list[list[Cell]]:
             continue
         if record[0].count('"') % 2 and opens.search(record[0]):
             for line in lines[len(rows) + 1 : len(rows) + 20]:
-                if sum(is_value(cell.strip()) for cell in line.split(delimiter)[:3]) > 1:
+                cells = line.partition('"')[0].split(delimiter)
+                if sum(is_value(cell.strip()) for cell in cells[:3]) > 1:
                     break  # a stray quote must not swallow the readings below it
                 record.append(line)
                 if "".join(record).count('"') % 2 == 0:
@@ -87,7 +91,17 @@ def _separated(lines: list[str], delimiter: str) -> list[list[Cell]]:
     return rows
 
 
+def _without_padding(rows: list[list[Cell]]) -> list[list[Cell]]:
+    """Drop tabs that only line the columns up: every row is then full, and equally long."""
+    packed = [[cell for cell in row if cell != ""] for row in rows]
+    sizes = {len(row) for row in packed if len(row) > 1}
+    lengths = {len(row) for row, cells in zip(rows, packed, strict=True) if len(cells) > 1}
+    return packed if len(sizes) == 1 < len(lengths) else rows
+
+
 def _tokens(line: str) -> list[Cell]:
+    if not line.strip("0123456789.,eE \t"):
+        return [*line.split()]
     return [token.strip('" ') for token in _TOKEN.findall(line)]
 
 
@@ -108,7 +122,7 @@ def _spaced(lines: list[str]) -> list[list[Cell]]:
             headers = _headers(line.strip().lstrip("#"), width) if above <= 3 else None
             rows[r] = headers or [line.strip()]
     for r, row in enumerate(rows):  # a short row: find which of its cells are the empty ones
-        if len(row) > 1 and not is_value(row[0]) and not is_value(row[1]):
+        if len(row) > 1 and not any(map(is_value, row[:2])):
             width = len(row)
         elif len(row) >= width > 0:
             full = lines[r]

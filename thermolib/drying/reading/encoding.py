@@ -23,11 +23,21 @@ _NATURAL = {
 }
 
 
+def _as_cp1252(error: UnicodeError) -> tuple[str, int]:
+    """Read a stray byte in UTF-8 text as the Windows program that put it there meant it."""
+    assert isinstance(error, UnicodeDecodeError)
+    return error.object[error.start : error.end].decode("cp1252", "replace"), error.end
+
+
+codecs.register_error("thermolib.cp1252", _as_cp1252)
+
+
 def decode(data: bytes, encoding: str | None) -> tuple[str, str]:
     """The text and the name of its encoding."""
+    errors = "strict" if encoding else "thermolib.cp1252"
     encoding = encoding or _detect(data)
     try:
-        text = data.decode(encoding)
+        text = data.decode(encoding, errors if encoding == "utf-8" else "strict")
     except UnicodeError as error:
         line = data.count(b"\n", 0, getattr(error, "start", 0)) + 1
         raise ValueError(
@@ -51,11 +61,10 @@ def _detect(data: bytes) -> str:
     even, odd = start[::2].count(0), start[1::2].count(0)
     if abs(even - odd) > len(start) / 5:
         return "utf-16-be" if even > odd else "utf-16-le"
-    try:
-        data.decode("utf-8")
-    except UnicodeDecodeError:
-        return _code_page(data)
-    return "utf-8"
+    text = data.decode("utf-8", "replace")
+    broken = text.count("\ufffd") - data.count("\ufffd".encode())
+    foreign = len(text) - len(text.encode("ascii", "ignore"))
+    return "utf-8" if broken <= foreign / 5 else _code_page(data)
 
 
 def _code_page(data: bytes) -> str:

@@ -22,8 +22,9 @@ _UNITS_OF = {
     **dict.fromkeys(("mass", "tare", "dry"), tuple(GRAMS)),
     **dict.fromkeys(("moisture", "ratio", "initial"), tuple(FRACTIONS)),
 }
+_SYMBOLS = {"moisture": {"w", "u", "x", "m"}, "mass": {"m"}, "temperature": {"t"}}
 _RATE = re.compile(
-    r"(?:\b[km]?g|\b[км]?г|%|\b1)\)? ?(?:/|per )\(?(?:min|h|hr|s|sec|мин|ч|с|m 2|м 2)\b"
+    r"(?:\b[km]?g|\b[км]?г|%|\b1)\)? ?(?:/|per )\(?(?:min|h|hr|s|sec|мин|ч|с|[cс]?[mм] [23])\b"
     r"|\b(?:min|h|s|мин|ч) ?\^?\(?- ?1\b"
 )
 
@@ -46,15 +47,15 @@ class Meaning:
     @property
     def gross(self) -> bool | None:
         """Whether a mass includes the tray; None if the header does not say."""
-        return False if "without" in self.says else True if self.says & {"with", "tray"} else None
+        if "without" in self.says:
+            return False
+        whole = "total" in self.says and self.role == "mass"
+        return True if whole or self.says & {"with", "tray"} else None
 
     @property
     def basis(self) -> str:
-        for kind in ("{} basis", "{}"):
-            said = [basis for basis in ("wet", "dry") if kind.format(basis) in self.says]
-            if len(said) == 1 or (said and kind != "{}"):
-                return said[0]
-        return ""
+        said = [basis for basis in ("dry", "wet") if f"{basis} basis" in self.says]
+        return said[0] if len(said) == 1 else ""
 
 
 @lru_cache(maxsize=20_000)
@@ -68,13 +69,15 @@ def meaning(header: str, role: str = "") -> Meaning:
         says.add("ratio")
     first = re.match(r"[#\s]*([^\W\d]*)", text)
     symbol = first[1] if first else ""
-    units, left = _units(text)
+    units, left = _units(text.replace("of day", ""))
     role = role or _role(header, says, symbol, units, left)
     unit = next((x for x in units if x in _UNITS_OF.get(role, ())), "")
     if not unit:
         letters = {"с": "s", "c": "s", "m": "min", "d": "d"} if role == "time" else LETTERS
         found = (letters.get(word, "") for word in reversed(_tail(left, symbol)))
         unit = next((x for x in found if x in _UNITS_OF.get(role, ())), "")
+    if role in ("moisture", "initial") and not says & {"dry basis", "wet basis"}:
+        says |= {f"{basis} basis" for basis in ("dry", "wet") if _is_basis(basis, text)}
     if role == "temperature":
         says |= _whose_temperature(text, says, bool(set(units) & set(DEGREES)))
     for name, pattern in WORDS.items():
@@ -82,6 +85,7 @@ def meaning(header: str, role: str = "") -> Meaning:
             left = pattern.sub(" ", left)
     rest = set(re.findall(r"[^\W_]+", left))
     rest -= {symbol} if len(symbol) == 1 and not says & {"run", "material"} else set()
+    rest -= _SYMBOLS.get(role, set())
     if not set(units) & set(_UNITS_OF.get(role, ())):
         rest -= {x for x in rest if unit and LETTERS.get(x) == unit}
     return Meaning(role, unit, frozenset(says), symbol, frozenset(rest))
@@ -119,7 +123,8 @@ def _role(header: str, says: set[str], symbol: str, units: list[str], left: str)
         return "other"
     watery = says & {"moisture", "humidity"} or (share and re.search(r"\b(water|воды)\b", left))
     if watery and not ("mass" in says and "wet" in says and not share):
-        if (weighed and not share and not basis) or (says & {"air", "ambient"} and not basis):
+        humid = says & {"air", "ambient"} and not re.search(r"(?<!air )\b(mc|moist)", left)
+        if not basis and ((weighed and not share) or humid):
             return "other"  # the water's own mass, or the air's humidity
         return "initial" if "initial" in says else "moisture"
     symbolic = symbol in ("w", "x", "u", "ω") or (
@@ -129,7 +134,8 @@ def _role(header: str, says: set[str], symbol: str, units: list[str], left: str)
         return "initial" if "initial" in says or re.match(r"\w 0\b", left) else "moisture"
     by_symbol = symbol in ("m", "м") and bool(says & {"dry", "tray"})
     if "mass" in says or (weighed and not share) or by_symbol or {"dry", "tray"} <= says:
-        return _kind_of_mass(says, left)
+        says |= {"dry"} if symbol in ("wd", "md", "mdry", "wdry") else set()
+        return _kind_of_mass(says, left, share and not weighed)
     if says & {"time", "date", "clock", "stopwatch"}:
         return "time"
     if symbol in ("t", "т", "θ", "ts", "tc", "ta", "tm", "tp", "tair", "tdb", "twb"):
@@ -153,13 +159,22 @@ def _role(header: str, says: set[str], symbol: str, units: list[str], left: str)
     return "run" if says & {"run", "tray"} else ""
 
 
-def _kind_of_mass(says: set[str], left: str) -> str:
+def _kind_of_mass(says: set[str], left: str, share: bool) -> str:
     if "initial" in says or re.search(r"\b(water|воды|air[ -]dr\w+|воздушно)\b", left):
         return "other"
     if "dry" in says:
-        return "dry"
-    alone = not says & {"with", "without", "material", "wet"}
+        return "other" if share else "dry"
+    alone = not says & {"with", "total", "without", "material", "wet"}
     return "tare" if "tray" in says and alone else "mass"
+
+
+def _is_basis(word: str, text: str) -> bool:
+    """In "% wet" or "moisture_dry" the word is the basis; in "of dry peas" it is not."""
+    return any(
+        re.search(r"(%|pct|percent|\b[kк]?[gг]|[(\[,]|\bon)\W*(of )?$", text[: match.start()])
+        or re.fullmatch(r"\W*(pct|percent)?\W*", text[match.end() :])
+        for match in WORDS[word].finditer(text)
+    )
 
 
 def _whose_temperature(text: str, says: set[str], has_unit: bool) -> set[str]:

@@ -11,8 +11,8 @@ import numpy as np
 from thermolib.drying.reading.cells import Numbers, is_value, number_and_unit
 from thermolib.drying.reading.headers import Meaning, meaning
 from thermolib.drying.reading.layout import Table
-from thermolib.drying.reading.sheet import Cell, Sheet, quoted, shown
-from thermolib.drying.reading.vocabulary import DEGREES, folded, unit_named
+from thermolib.drying.reading.sheet import SHAPE, Cell, Sheet, quoted, shown
+from thermolib.drying.reading.vocabulary import DEGREES, GRAMS, folded, unit_named
 
 FLAGS = {
     "tare": "--tare",
@@ -90,7 +90,7 @@ class Labels:
 
     def _candidates(self, role: str, place: Place) -> list[Label]:
         table = place.table
-        for key in (_key(place.name), meaning(place.name).rest, _key(table.sheet.name)):
+        for key in map(_key, (place.name, table.sheet.name)) if self.keyed else ():
             keyed = self.keyed.get((role, key), [])
             keyed = [x for x in keyed if x.sheet is table.sheet] or [x for x in keyed if x.key]
             if len(keyed) == 1:
@@ -106,9 +106,8 @@ class Labels:
             ]
 
         def mine(label: Label) -> bool:
-            return table.span.start <= label.column <= table.span.stop - 1 or (
-                label.column >= table.span.stop >= len(table.sheet.rows[table.top])
-            )
+            is_last = table.span.stop >= len(table.sheet.rows[table.top])
+            return label.column in table.span or (is_last and label.column >= table.span.stop)
 
         heads = within(range(table.start))
         found = within(place.above if heads or place.first else place.below)
@@ -131,13 +130,16 @@ def _row(label: Label) -> int:
 
 def _key(name: str) -> frozenset[str]:
     """What is left of a run's name without such words as "sample"."""
-    return meaning(name, "run").rest or frozenset(folded(name).split())
+    return meaning(name).rest or frozenset(folded(name).split())
 
 
-def _wanted(text: str) -> Meaning | None:
+def _wanted(text: str, unit: str = "") -> Meaning | None:
+    """The meaning of a label that is of use. `unit` follows its value."""
     said = meaning(text)
-    if said.role == "run" and "tray" in said.says and not said.rest and said.unit:
-        return meaning(text, "tare")
+    if said.role in ("tare", "dry") and unit_named(unit) not in ("", *GRAMS):
+        return None  # such as "Dry mass found at 105 °C"
+    if re.search(r"oven[ -]dry", text, re.IGNORECASE) and said.role == "temperature":
+        return None
     if said.role == "temperature":
         is_air = "air" in said.says or (not said.rest and said.says <= {"temperature", "filler"})
         return said if is_air and not said.says & {"elsewhere", "initial"} else None
@@ -160,7 +162,7 @@ def _scan(sheet: Sheet, tables: list[Table]) -> Iterator[Label]:
     }
     useful: dict[str, bool] = {}
     for row, column, text in sheet.words:
-        shape = re.sub(r"\d+", "0", text)
+        shape = text.translate(SHAPE)
         if shape not in useful:
             useful[shape] = _may_be_label(shape)
         if useful[shape] and (row, column) not in headers:
@@ -182,7 +184,7 @@ def _labels_at(sheet: Sheet, row: int, column: int, text: str) -> Iterator[Label
         for name, digits, unit, remark in (match.groups() for match in inline):
             name = name.strip(" ,.#")
             unit = f"°{unit}" if unit in DEGREES else unit
-            if said := _wanted(f"{name} {unit} {remark}"):
+            if said := _wanted(f"{name} {unit} {remark}", unit):
                 yield Label(sheet, row, column, name, digits, said)
         return
     # The value is to the right, perhaps past a unit, an equals sign or a merged cell.
@@ -204,7 +206,9 @@ def _labels_at(sheet: Sheet, row: int, column: int, text: str) -> Iterator[Label
             parts[1] if parts else "",
             after if len(after) < 12 and not _wanted(after) else "",
         ]
-        if said := _wanted(" ".join([text, *map(_spelt, units)])):
+        if said := _wanted(
+            " ".join([text, *map(_spelt, units)]), parts[1] if parts and parts[1] else after
+        ):
             for offset, cell in values:
                 yield Label(sheet, row, offset, text, cell, said, listed=len(values) > 1)
     elif said := _wanted(text):

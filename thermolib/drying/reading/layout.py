@@ -8,7 +8,7 @@ from itertools import pairwise
 
 from thermolib.drying.reading.cells import is_value
 from thermolib.drying.reading.headers import MEASURES, meaning, same_words
-from thermolib.drying.reading.sheet import Cell, Sheet, check_size, letter, quoted, shown
+from thermolib.drying.reading.sheet import SHAPE, Cell, Sheet, check_size, letter, quoted, shown
 from thermolib.drying.reading.vocabulary import unit_named
 
 _LOOK_AHEAD = 12  # rows that may lie between a header and its first reading
@@ -71,7 +71,7 @@ def find_tables(sheet: Sheet, time: str | None) -> list[Table]:
                 _part(*sorted((other, table), key=_left_edge))
             tables.append(table)
             above.append(table)
-    if not any(map(_has_measure, tables)):
+    if not any(map(has_measure, tables)):
         guess = _longest_stretch(sheet)
         if guess and not any(t.start <= guess.start + 1 <= t.stop for t in tables):
             tables.append(guess)
@@ -86,10 +86,10 @@ def _time_headers(sheet: Sheet, time: str | None) -> dict[int, list[int]]:
     bands = defaultdict(list)
     verdicts: dict[str, bool] = {}
     for row, column, text in sheet.words:
-        shape = re.sub(r"\d+", "0", text)  # a logger's many labels have few shapes
+        shape = text.translate(SHAPE)
         if shape not in verdicts:
             verdicts[shape] = meaning(shape).role == "time" and not is_value(text)
-            verdicts[shape] |= bool(time and same_words(shape, re.sub(r"\d+", "0", time)))
+            verdicts[shape] |= bool(time and same_words(shape, time.translate(SHAPE)))
         if verdicts[shape]:
             bands[row].append(column)
     return bands
@@ -103,7 +103,7 @@ def _role(cell: Cell) -> str:
     return meaning(cell).role if isinstance(cell, str) and _is_text(cell) else ""
 
 
-def _has_measure(table: Table) -> bool:
+def has_measure(table: Table) -> bool:
     return any(meaning(column.header).role in MEASURES for column in table.columns)
 
 
@@ -139,21 +139,20 @@ def _blocks(sheet: Sheet, row: int, anchors: list[int]) -> list[tuple[range, int
 
 def _table(sheet: Sheet, row: int, span: range, anchor: int, above: list[Table]) -> Table | None:
     """The table under a time header, or None if no readings are there."""
+    if is_value(sheet.cell(row, anchor + 1)) and not is_value(sheet.cell(row + 1, anchor)):
+        return None  # "Date | 3.7.2026", or a time that runs along its row
     beside = {c.index for t in above for c in t.columns if c.name and t.start <= row}
     if anchor not in beside:  # this row may cross a table that began higher up
         left = max((c + 1 for c in beside if c < anchor), default=0)
         right = min((c for c in beside if c > anchor), default=span.stop)
         span = range(max(left, span.start), min(right, span.stop))
-    if (beside := sheet.cell(row, anchor + 1)) != "" and _is_label(sheet, row, anchor, beside):
-        return None
-    lower = []
+    lower: list[int] = []
     for start in range(row + 1, min(row + _LOOK_AHEAD, len(sheet.rows))):
         first, cells = sheet.cell(start, anchor), [sheet.cell(start, c) for c in span]
         if is_value(first):
             break
-        if _role(first) == "time" and not unit_named(str(first)) and meaning(str(first)).named:
-            if not meaning(str(first)).says & {"clock", "stopwatch"}:
-                return None  # this row was a title, and the header is lower
+        if sum(map(_is_text, cells)) > 1 and any(map(_spells_time, cells)):
+            return None  # this row was a title, and the header is lower
         merged = any(x != "" and sheet.cell(row, c) == "" for c, x in zip(span, cells, strict=True))
         if (first == "" and merged and not lower) or _continues_header(first, cells):
             lower.append(start)
@@ -162,19 +161,19 @@ def _table(sheet: Sheet, row: int, span: range, anchor: int, above: list[Table])
     columns = _columns(sheet, row, lower, span, anchor)
     table = Table(sheet, row, columns, span, max([row, *lower]) + 1, len(sheet.rows))
     numbering = [str(n + 1) for n in range(sum(bool(c.header) for c in columns))]
-    if table.texts(start) == numbering and (
-        len(numbering) > 2 or table.texts(start + 1)[:1] == ["0"]
-    ):
+    then_zero = sheet.cell(start + 1, anchor) in ("0", 0)
+    if table.texts(start) == numbering and (len(numbering) > 2 or then_zero):
         table.start = start + 1  # a row that only numbers the columns
     readings = sum(map(is_value, sheet.column(anchor, range(start, len(sheet.rows))[:3])))
-    if sum(bool(c.header) for c in columns) < 2 or (readings < 2 and not _has_measure(table)):
-        return None
-    return table
+    return table if len(numbering) > 1 and (readings > 1 or has_measure(table)) else None
 
 
-def _is_label(sheet: Sheet, row: int, anchor: int, beside: Cell) -> bool:
-    """Whether this is "Date | 3.7.2026", or a time that runs along its row."""
-    return is_value(beside) and not is_value(sheet.cell(row + 1, anchor))
+def _spells_time(cell: Cell) -> bool:
+    """Whether a cell is a whole time header, and not just its unit or symbol."""
+    if _role(cell) != "time" or unit_named(cell):
+        return False
+    said = meaning(cell)
+    return bool(said.says & {"time", "date"} or (said.unit and not said.named))
 
 
 def _continues_header(first: Cell, cells: list[Cell]) -> bool:
@@ -185,19 +184,25 @@ def _continues_header(first: Cell, cells: list[Cell]) -> bool:
     return first == "" or len(texts) > 1 or bool(unit_named(str(first)))
 
 
-def _columns(sheet: Sheet, row: int, lower: list[int], span: range, anchor: int) -> list[Column]:
+def _headings(sheet: Sheet, row: int, lower: list[int], span: range, anchor: int) -> list[Cell]:
+    """The row above the header, if it heads groups of columns; else blanks."""
     upper = [sheet.cell(row - 1, c) for c in span]
-    headings = [x for x in upper if x != ""]
-    # A lone cell at the left is a title, and a row with a number in it holds labelled values.
-    is_title = len(headings) == 1 and any(x != "" for x in upper[: anchor - span.start + 1])
-    if is_title and not any(
-        _role(sheet.cell(r, c)) in MEASURES for r in (row, *lower) for c in span
-    ):
-        is_title = _role(headings[0]) not in MEASURES
-    if is_title or any(is_value(x) and not str(x).endswith(("C", "С")) for x in headings):
-        upper = [""] * len(upper)
-    elif any(_role(x) in ("tare", "dry") or str(x).endswith(":") for x in headings):
-        upper = [""] * len(upper)
+    given = [x for x in upper if x != ""]
+    measured = any(_role(sheet.cell(r, c)) in MEASURES for r in (row, *lower) for c in span)
+    at_left = any(x != "" for x in upper[: anchor - span.start + 1])
+    is_title = len(given) == 1 and at_left and (measured or _role(given[0]) not in MEASURES)
+    is_labelled_value = any(
+        (is_value(x) and not str(x).endswith(("C", "С")))
+        or _role(x) in ("tare", "dry")
+        or str(x).endswith(":")
+        for x in given
+    )
+    return [""] * len(upper) if is_title or is_labelled_value else upper
+
+
+def _columns(sheet: Sheet, row: int, lower: list[int], span: range, anchor: int) -> list[Column]:
+    """Join each header to the units below it and to a merged heading above it."""
+    upper = _headings(sheet, row, lower, span, anchor)
     columns, group, merged = [], "", ""
     for c, heading in zip(span, upper, strict=True):
         name = shown(sheet.cell(row, c))
@@ -224,7 +229,7 @@ def _columns(sheet: Sheet, row: int, lower: list[int], span: range, anchor: int)
 def _is_header(table: Table, over: Table) -> bool:
     """Whether a row within another table starts a new one, or is a remark."""
     after_gap = not table.texts(table.top - 1) and sum(bool(c.name) for c in table.columns) > 1
-    return after_gap or _has_measure(table) or table.columns == over.columns
+    return after_gap or has_measure(table) or table.columns == over.columns
 
 
 def _left_edge(table: Table) -> int:
@@ -276,9 +281,11 @@ def _end_at_other_table(table: Table) -> None:
         if column != named[0] or row in repeats or len(table.texts(row - 1)) > 1:
             continue
         cells = [sheet.cell(row, c) for c in named]
+        if not all(map(_is_text, cells[:2])):
+            continue
         quantities = sum(_role(cell) not in ("", "run") for cell in cells)
         below = sum(is_value(sheet.cell(row + 1, c)) for c in named)
         brief = not table.texts(row - 1) and not is_value(sheet.cell(row + 3, column))
-        if (quantities or brief) and below > 1 and all(map(_is_text, cells[:2])):
+        if (quantities or brief) and below > 1:
             table.stop, table.note = row, f"The table from {sheet.place(row)} on is not read."
             return

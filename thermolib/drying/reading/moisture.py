@@ -7,6 +7,7 @@ import numpy as np
 from thermolib._checks import Array
 from thermolib.drying.reading.columns import Series
 from thermolib.drying.reading.grouping import Rows
+from thermolib.drying.reading.headers import meaning
 from thermolib.drying.reading.hints import Hints
 from thermolib.drying.reading.labels import Labels, Place
 from thermolib.drying.reading.vocabulary import FRACTIONS, GRAMS
@@ -35,9 +36,9 @@ def from_moisture(series: Series, rows: Rows, hints: Hints, title: str) -> tuple
         if values[0] > 1 or np.count_nonzero(values > 1) > 1:
             doubt += "; a wet basis cannot exceed 100 %"
         elif unit != "percent" and (said.unit or not said.named):
-            doubt += "; kg/kg is taken as dry basis (--basis wet changes this)"
+            doubt += "; kg/kg is taken as dry basis (see --basis)"
         elif not said.named and said.symbol in ("w", "x", "u"):
-            doubt += f"; {said.symbol.upper()} is taken as dry basis (--basis wet changes this)"
+            doubt += f"; {said.symbol.upper()} is taken as dry basis (see --basis)"
         else:
             raise Unsettled(
                 f"{series.column} does not say whether it is on the dry or the wet basis; "
@@ -74,9 +75,9 @@ def _unit(series: Series, top: int, basis: str, hints: Hints) -> tuple[str, str]
         if written or highest > (1 if formatted is False or basis == "wet" else 10):
             return unit, ""
     elif highest > (1 if basis == "wet" else 30):
-        return "percent", "; the unit is judged from the size (--moisture-unit changes it)"
+        return "percent", "; the unit is judged from the size (see --moisture-unit)"
     elif highest <= 5 or (basis == "dry" and lowest < 1):
-        return "kg/kg", "; the unit is judged from the size (--moisture-unit changes it)"
+        return "kg/kg", "; the unit is judged from the size (see --moisture-unit)"
     raise Unsettled(
         f"{_at(series, top)} may be a percentage or kg/kg; give --moisture-unit percent or kg/kg"
         + ("" if basis else ", and --basis dry or wet")
@@ -126,21 +127,10 @@ def from_mass(
             raise ValueError(f"{lacking}; give its mass with --tare, or --tare 0 if there is none")
         return None, [*notes, f"No moisture: {lacking}, whose mass is unknown; give --tare."]
     solid = 0.0 if initial or not dry else dry.value - (tare.value if tare and dry.gross else 0)
-    if tare and hints.tare is None and not gross and not (dry and dry.gross and gross is None):
-        too_light = np.any(mass - tare.value < solid * (1 - _NOISE))
-        if (
-            gross is None
-            and not too_light
-            and "material" in column.said.says
-            and np.any(tare.value)
-        ):
-            raise ValueError(
-                f"{column.column} may or may not include the tare, {tare}; "
-                "give --tare with that value if it does, else --tare 0"
-            )
-        if gross is False or np.any(mass <= tare.value) or "material" in column.said.says:
-            notes.append(f"The tare, {tare}, is not subtracted: the weighings are net.")
-            tare = None
+    stated = hints.tare is not None or gross or (gross is None and dry and dry.gross)
+    if tare and not stated and _is_net(column, mass - tare.value, solid, tare):
+        notes.append(f"The weighings are taken as net of the tare, {tare}.")
+        tare = None
     net = mass - (tare.value if tare else 0)
     notes.append(f"Tare: {tare}." if tare else "No tare is subtracted; --tare gives one.")
     if initial:
@@ -155,6 +145,23 @@ def from_mass(
             "give --tare, and --dry-mass without the tray, in the file's unit"
         )
     return net / solid - 1, notes
+
+
+def _is_net(column: Series, remainder: Array, solid: Array | float, tare: Known) -> bool:
+    """Whether weighings already leave out a tare that the file states."""
+    if column.said.gross is False or np.any(remainder <= 0):
+        return True
+    if "material" not in column.said.says or not np.any(tare.value):
+        return False
+    others = (meaning(x.header) for x in column.table.columns)
+    if np.any(remainder < solid * (1 - _NOISE)) or any(
+        x.role == "mass" and x.gross for x in others
+    ):
+        return True
+    raise ValueError(
+        f"{column.column} may or may not include the tare, {tare}; "
+        "give --tare with that value if it does, else --tare 0"
+    )
 
 
 def _known(

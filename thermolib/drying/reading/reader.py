@@ -16,7 +16,7 @@ from thermolib.drying.reading.columns import NoCurve, assign
 from thermolib.drying.reading.headers import meaning
 from thermolib.drying.reading.hints import Hints, checked
 from thermolib.drying.reading.labels import Labels
-from thermolib.drying.reading.layout import Table, find_tables
+from thermolib.drying.reading.layout import Table, find_tables, has_measure
 from thermolib.drying.reading.sheet import MAX_RUNS, Sheet, letter, quoted
 from thermolib.drying.reading.sources import Source, chosen, open_sheets
 from thermolib.drying.reading.timeline import read_time
@@ -122,12 +122,18 @@ def _refusals_on(sheet: Sheet) -> Iterator[None]:
 
 
 def _tables(sheet: Sheet, time: str | None) -> list[Table]:
+    """The sheet's tables, which run along the rows if only that gives a time header."""
+
+    def timed(tables: list[Table]) -> bool:
+        return any(meaning(x.header).role == "time" for table in tables for x in table.columns)
+
     tables = find_tables(sheet, time)
-    roles = {meaning(column.header).role for table in tables for column in table.columns}
-    if len(sheet.rows) < 1000 and not ("time" in roles and len(roles - {"", "time"}) > 0):
-        turned = find_tables(sheet.turn(), time)
-        if any(meaning(x.header).role == "time" for table in turned for x in table.columns):
-            return turned
+    if (
+        len(sheet.rows) < 200
+        and not timed(tables)
+        and timed(turned := find_tables(sheet.turn(), time))
+    ):
+        return turned
     return tables
 
 
@@ -148,7 +154,11 @@ def _drafts(sheets: list[Sheet], hints: Hints) -> tuple[list[Draft], list[str]]:
     curves = [plan[0] for plan in plans]
     # Another sheet may hold the tare and the dry mass, unless it has readings of its own.
     busy = {table.sheet.name: table.sheet for table in curves}
-    spare = [x for x in sheets if x.name not in busy and (x in wanted or not _tables(x, None))]
+    spare = [
+        x
+        for x in sheets
+        if x.name not in busy and (x in wanted or not any(map(has_measure, find_tables(x, None))))
+    ]
     labels = Labels([*busy.values(), *spare], curves, hints.decimal)
     found: list[Draft] = []
     ends: dict[tuple[Sheet, int], int] = {}
@@ -222,12 +232,13 @@ def _roles(draft: Draft) -> list[str]:
 def _names(found: list[Draft], stem: str) -> list[str]:
     """A distinct name for each run: its label and sheet as far as needed, else the file's."""
     sheets = Counter(draft.table.sheet.name for draft in found)
-    titles = Counter((draft.table.sheet.name, draft.title) for draft in found)
+    titled = Counter(
+        sheet for sheet, _ in {(x.table.sheet.name, x.title) for x in found if x.title}
+    )
     names = []
     for draft in found:
         sheet = draft.table.sheet.name
-        telling = titles[sheet, draft.title] == 1 < sheets[sheet] and draft.title != sheet
-        label = draft.label or (draft.title if telling else "")
+        label = draft.label or (draft.title if titled[sheet] == sheets[sheet] > 1 else "")
         parts = [sheet if len(sheets) > 1 and sheet != label else "", label]
         names.append(", ".join(filter(None, parts)) or stem)
     totals, seen = Counter(names), Counter[str]()

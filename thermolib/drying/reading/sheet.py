@@ -4,20 +4,25 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import zip_longest
+from unicodedata import normalize
 
 Cell = str | float  # text is stripped, "" is empty, and dates are ISO text
 
+SHAPE = str.maketrans("123456789", "0" * 9)  # a logger's many labels have few shapes
+
 MAX_BYTES = 100_000_000
 MAX_ROWS = 1_000_000
+MAX_COLUMNS = 16_384
 MAX_CELLS = 10_000_000
 MAX_RUNS = 5_000
 
 
-def check_size(size: int = 0, rows: int = 0, cells: int = 0) -> None:
+def check_size(size: int = 0, rows: int = 0, columns: int = 0, cells: int = 0) -> None:
     """Refuse what is over a limit. The header is not counted as a row."""
     for amount, limit, what in (
         (size, MAX_BYTES, "bytes unpacked"),
         (rows - 1, MAX_ROWS, "rows"),
+        (columns, MAX_COLUMNS, "columns"),
         (cells, MAX_CELLS, "cells up to the last used row and column"),
     ):
         if amount > limit:
@@ -90,7 +95,7 @@ def column_number(letters: str) -> int:
 
 def shown(cell: Cell) -> str:
     """A cell as one line of text."""
-    return " ".join(cell.split()) if isinstance(cell, str) else f"{cell:.12g}"
+    return " ".join(normalize("NFC", cell).split()) if isinstance(cell, str) else f"{cell:.12g}"
 
 
 def quoted(*cells: Cell) -> str:

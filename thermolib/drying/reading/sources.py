@@ -2,6 +2,7 @@
 
 import os
 from pathlib import Path
+from typing import TypeAlias
 
 import pandas as pd
 
@@ -11,7 +12,7 @@ from thermolib.drying.reading.hints import Hints
 from thermolib.drying.reading.sheet import MAX_BYTES, Sheet, check_size, quoted
 from thermolib.drying.reading.workbook import plain, read_workbook
 
-Source = str | os.PathLike[str] | pd.DataFrame
+Source: TypeAlias = str | os.PathLike[str] | pd.DataFrame
 
 
 def open_sheets(source: Source, hints: Hints) -> list[Sheet]:
@@ -66,7 +67,7 @@ def _unpasted(sheet: Sheet, hints: Hints) -> Sheet:
 
 
 def _from_frame(frame: pd.DataFrame) -> Sheet:
-    check_size(rows=len(frame), cells=frame.size)
+    check_size(rows=len(frame) + 1, columns=frame.shape[1], cells=frame.size)
     headless = list(frame.columns) == list(range(frame.shape[1]))
     if any(frame.index.names) or frame.index.dtype.kind in "mM":
         frame = frame.reset_index(allow_duplicates=True)

@@ -7,6 +7,7 @@ import numpy as np
 from thermolib._checks import ZERO_CELSIUS, Array
 from thermolib.drying.reading.columns import Series
 from thermolib.drying.reading.grouping import Rows
+from thermolib.drying.reading.headers import Meaning, meaning
 from thermolib.drying.reading.hints import Hints
 from thermolib.drying.reading.labels import Labels, Place
 
@@ -21,60 +22,56 @@ def sort_out(
 ) -> tuple[Array | None, float | None, list[str]]:
     """The material's temperatures, the air's one value, and how they were read."""
     read = {
-        x: _celsius(x, rows, hints) for x in candidates if "elsewhere" not in x.said.says or x.named
+        x: _celsius(x, rows, hints) for x in candidates if x.named or "elsewhere" not in x.said.says
     }
-    read = {x: each for x, each in read.items() if not np.isnan(each[0]).all()}
-    free = [x for x in read if not x.named]
-    air = [x for word in ("air", "ambient") for x in free if _is_air(x, word)]
-    unsure = [x for x in free if x not in air and "material" not in x.said.says]
+    usable = [x for x in read if not np.isnan(read[x][0]).all()]
+    free = [x for x in usable if not x.named]
+    stated, ambient = ([x for x in free if _is_air(x, word)] for word in ("air", "ambient"))
+    own = [x for x in free if "material" in x.said.says]
+    unsure = [x for x in free if x not in stated + ambient + own]
     level = [x for x in unsure if _steady(read[x][0])]
-    why = {x: "; it is steady, so it is taken as the air's" for x in level}
-    if not any(_is_air(x, "air") for x in air):
-        air = level + air
-    material = [x for x in read if x.named]
-    if not hints.temperature:
-        material = [x for x in free if x not in air and x not in unsure]
-        material += [x for x in unsure if x not in level]
-        why |= {
-            x: "; it is not steady, so it is taken as the material's"
-            for x in unsure
-            if x not in level
-        }
-    notes = []
-    if hints.air_temperature is not None:
-        air = []
-    for whose, found in (("Material", material), ("Air", air)):
-        if found:
-            values, how = read[found[0]]
-            if whose == "Air":
-                how += f"; the median of {np.nanmin(values):g} to {np.nanmax(values):g} °C" * bool(
-                    np.nanmin(values) < np.nanmax(values)
-                )
-            doubt = why.get(found[0], "") + " (--temperature names the material's)" * (
-                found[0] in why or (whose == "Material" and len(found) > 1)
-            )
-            notes.append(f"{whose} temperature: {found[0].column}, {how}{doubt}.")
-    return (
-        read[material[0]][0] if material else None,
-        float(np.nanmedian(read[air[0]][0])) if air else None,
-        notes,
-    )
+    material = own + [x for x in unsure if x not in level]
+    material = [x for x in usable if x.named] if hints.temperature else material
+    air = stated + level + ambient if hints.air_temperature is None else []
+    temperature, air_temperature, notes = None, None, []
+    if material:
+        temperature, how = read[material[0]]
+        if material[0] in unsure:
+            how += "; taken as the material's because it is not steady (see --temperature)"
+        elif len(material) > 1:
+            how += "; the first of several (see --temperature)"
+        notes.append(f"Material temperature: {material[0].column}, {how}.")
+    if air:
+        values, how = read[air[0]]
+        air_temperature = float(np.nanmedian(values))
+        if (low := np.nanmin(values)) < (high := np.nanmax(values)):
+            how += f"; the median of {low:g} to {high:g} °C"
+        if air[0] in unsure:
+            how += "; taken as the air's because it is steady (see --temperature)"
+        notes.append(f"Air temperature: {air[0].column}, {how}.")
+    return temperature, air_temperature, notes
 
 
 def stated_air(labels: Labels, place: Place, names: list[str]) -> tuple[float | None, str]:
     """An air temperature in a labelled cell, else in the run's name or title."""
     if found := labels.find("temperature", place):
         value, label = found
-        value = float(_converted(np.array(value), label.said.unit or ("K" if value > 273 else "C")))
+        value = float(_converted(np.array(value), label.said.unit or _unit_by_size(value)))
         if _POSSIBLE[0] < value < _POSSIBLE[1]:
             return value, f"Air temperature: {value:g} °C, from {label}."
     for name in names:
-        if len(degrees := set(_IN_A_NAME.findall(name))) == 1:
+        said = meaning(name) if (degrees := set(_IN_A_NAME.findall(name))) else None
+        if said and len(degrees) == 1 and not _is_other_temperature(said):
             value = float(degrees.pop().replace(",", "."))
             return value, (
-                f"Air temperature: {value:g} °C, from {name[:60]!r} (--air-temperature changes it)."
+                f"Air temperature: {value:g} °C, from {name[:60]!r} (see --air-temperature)."
             )
     return None, ""
+
+
+def _is_other_temperature(said: Meaning) -> bool:
+    others = {"elsewhere", "initial", "ambient", "material", "dry"}
+    return "air" not in said.says and bool(said.says & others) and "temperature" in said.says
 
 
 def _is_air(series: Series, word: str) -> bool:
@@ -89,6 +86,10 @@ def _steady(values: Array) -> bool:
     return bool(abs(np.median(late) - np.median(early)) <= max(2.0, 2 * scatter))
 
 
+def _unit_by_size(value: float) -> str:
+    return "K" if value > ZERO_CELSIUS else "C"
+
+
 def _converted(values: Array, unit: str) -> Array:
     return values - ZERO_CELSIUS if unit == "K" else (values - 32) / 1.8 if unit == "F" else values
 
@@ -97,17 +98,16 @@ def _celsius(series: Series, rows: Rows, hints: Hints) -> tuple[Array, str]:
     values = series.values[rows]
     if np.isnan(values).all():
         return values, ""
-    middle = np.nanmedian(values)
+    middle = float(np.nanmedian(values))
     unit = hints.temperature_unit or series.unit
     if unit == "K" and 0 < middle < 170:
         raise ValueError(
             f"{series.column} is near {middle:g}, too cold for kelvin; give --temperature-unit C"
         )
-    how = f"in {unit or ('K' if middle > 273 else 'C')}".replace("in C", "in °C").replace(
-        "in F", "in °F"
-    )
-    how += "" if unit else " by its size (--temperature-unit changes this)"
-    values = _converted(values, unit or ("K" if middle > 273 else "C"))
+    doubt = "" if unit else " by its size (see --temperature-unit)"
+    unit = unit or _unit_by_size(middle)
+    how = f"in {'°' * (unit != 'K')}{unit}{doubt}"
+    values = _converted(values, unit)
     sound = (values > _POSSIBLE[0]) & (values < _POSSIBLE[1])
     if gaps := np.flatnonzero(~sound).tolist():
         where = series.table.sheet.place(*(series.table.start + rows[gaps]).tolist())

@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass
+from functools import partial
 from itertools import pairwise
 
 import numpy as np
@@ -49,22 +50,21 @@ def read_time(table: Table, columns: list[Column], numbers: Numbers, hints: Hint
     stamped = by_style.get("stamp", stamped)[:1] if len(stamped) < 2 else stamped
     if len(stamped) == 2 or not counted:
         counted = [column for column in counted if meaning(column.header, "time").unit]
+    readers = [partial(_counted, table, column, numbers, hints) for column in counted]
+    readers += [partial(_stamped, table, stamped, hints)] * bool(stamped)
     options, refusals = [], []
-    for column in [*counted, *[None] * bool(stamped)]:
+    for reader in readers:
         try:
-            options.append(
-                _counted(table, column, numbers, hints)
-                if column
-                else _stamped(table, stamped, hints)
-            )
+            options.append(reader())
         except ValueError as refusal:
             refusals.append(refusal)
     best = max(options, key=_detail, default=None)
     # A column that cannot be read is no loss only if another tells as many moments apart.
-    most = max(len({*table.cells(x)[:200]} - {""}) for x in columns)
+    first = range(table.start, table.stop)[:200]
+    most = max(len({*table.sheet.column(x.index, first)} - {""}) for x in columns)
     if best is None or (refusals and _detail(best) < most / 2):
         raise refusals[0]
-    return _combined(options, table) or _agreed(options, best)
+    return _combined(options) or _agreed(options, best)
 
 
 def _style(table: Table, column: Column) -> str:
@@ -72,9 +72,8 @@ def _style(table: Table, column: Column) -> str:
     rows = range(table.start, min(table.stop, table.start + 200))
     styles = []
     for cell in [x for x in table.sheet.column(column.index, rows) if is_value(x)][:20]:
-        if not isinstance(cell, str) or duration(cell) is not None:
-            styles.append("number")
-        elif (parts := number_and_unit(cell)) and parts[0].count(".") < 2:
+        parts = number_and_unit(cell := shown(cell))
+        if (parts and not re.fullmatch(r"\d+\.\d\d?\.\d+", parts[0])) or duration(cell) is not None:
             styles.append("number")
         elif not re.search(r":|\d[hT_]\d|[AaPp][Mm]$", cell):
             styles.append("date")
@@ -92,18 +91,19 @@ def _counted(table: Table, column: Column, numbers: Numbers, hints: Hints) -> Ti
     cells, rows = table.cells(column), range(table.start, table.stop)
     values, own_unit = numbers.read(cells, rows)
     said = meaning(column.header, "time")
-    unit = hints.time_unit or own_unit or said.unit
+    if re.search(r"(?i)\b(hh?|чч?)[.,](mm|min|мм|мин)\b", column.header):
+        hours = np.floor(values)
+        return Timeline([column], 60 * hours + 100 * (values - hours), "clock", "hours.minutes")
+    unit = hints.time_unit or (own_unit if own_unit in MINUTES else said.unit)
     lowest = np.min(values, initial=np.inf, where=~np.isnan(values))
     spelt = {i: duration(str(cells[i])) for i in np.flatnonzero(np.isnan(values)) if cells[i]}
     if 1e9 < lowest < 4e9 or 1e12 < lowest < 4e12:
         return Timeline([column], values / (60 if lowest < 4e9 else 60_000), "dated", "Unix time")
-    if not unit and 30_000 < lowest < 70_000 and ("date" in said.says or np.any(values % 1 > 0)):
-        if "date" in said.says or np.nanmax(values) - lowest < 30:
-            return Timeline([column], values * DAY, "dated", "a spreadsheet's day numbers")
+    within_a_month = np.any(values % 1 > 0) and np.nanmax(values) - lowest < 30
+    if not unit and 30_000 < lowest < 70_000 and ("date" in said.says or within_a_month):
+        return Timeline([column], values * DAY, "dated", "a spreadsheet's day numbers")
     if not unit and np.any(values > 0):
         raise ValueError(f"the time column {column} has no unit; give --time-unit s, min, h or d")
-    if said.says & {"clock"} and not hints.time_unit and not said.unit:
-        raise ValueError(f"the times in {column} are plain numbers; give --time-unit")
     minutes = values * MINUTES[unit or "min"]
     for i, length in spelt.items():
         minutes[i] = np.nan if length is None else length
@@ -148,7 +148,7 @@ def _dates(dates: list[Cell], clocks: list[Cell]) -> list[Cell]:
     ]
 
 
-def _combined(options: list[Timeline], table: Table) -> Timeline | None:
+def _combined(options: list[Timeline]) -> Timeline | None:
     """Add up a time that is split over columns: day and clock, or hours and minutes."""
     if len(options) != 2:
         return None

@@ -77,7 +77,7 @@ def read_stamps(
             f"{sheet.place(rows[at])}: {quoted(cells[at])} may have the day or the month first; "
             f"give --date-order {' or '.join(options)}"
         )
-    doubt = f", {_ORDERS[order]} (--date-order changes this)" if len(options) > 1 else ""
+    doubt = f", {_ORDERS[order]} (see --date-order)" if len(options) > 1 else ""
     return Stamps(options[order], True, f"timestamps{doubt}")
 
 

@@ -59,90 +59,68 @@ UNITS = {
 # Letters that are units only beside the right quantity.
 LETTERS = {"c": "C", "с": "C", "k": "K", "к": "K", "f": "F", "°": "C", "m": "min", "d": "d"}
 
-WORDS = {
-    "time": _words(
-        "time times timestamp datetime elapsed duration tau τ врем~ продолжительн~ длительн~ "
-        "~zeit ~dauer temps duree tiempo tempo czas runtime etime 时间 時間 时刻"
-    ),
-    "date": _words("dates? дата datum fecha 日期"),
-    "clock": _words(r"clock of_day uhrzeit hh?:m(?:m|in)(?::ss?)? чч?:м(?:м|ин)(?::сс)? 时刻"),
-    "stopwatch": _words("mm?:ss min:sec мм:сс мин:сек"),
-    "ratio": _words(
-        r"mr moist~_ratio (?:dimensionless|normali[sz]ed|reduced)_moist~ "
-        r"(?:относительн|безразмерн|приведенн)~_влагосод~ [xwu]_t?_/_[xwu]_[0o] 水分比"
-    ),
-    "moisture": _words(
-        r"moist~ mc mcdb mcwb m\.c water_(?:content|fraction) влажн~ влагосод~ влаги ~feucht~ "
-        "wassergehalt humidite teneur_en_eau humedad h?umidade wilgotnosc 含水[量率]? 水分"
-    ),
-    "humidity": _words(
-        r"rh r\.h humidity hum φ rel~\.?_(?:humid|feucht)~ luftfeucht~ relativ[ae] 湿度 отн~\.?_влажн~"
-    ),
-    "mass": _words(
-        "mass masses weights? wt wgt weighing balance scale gross net масс[аыеу] вес веса навеск~ "
-        "брутто нетто ~gewicht masse poids peso masa massa 质量 重量 [总净毛皮干]重"
-    ),
-    "temperature": _words(
-        "temp ~temperatur~ tmp thermocouple~ bulb темп температур~ термопар~ термометр~ 温度 [料风]温"
-    ),
-    "run": _words(
-        "runs? samples? specimens? trials? replic~ reps? repeat repetition exp expt experiments? "
-        "tests? treatments? batch lot series material product variety species condition group id "
-        "name label code case board опыт~ образ[ец]~ проб[аы] сери[яи] материал эксперимент~ "
-        "вариант режим партия повтор~ probe versuch essai echantillon muestra amostra 样品 试样 实验"
-    ),
-    "dry basis": _words(
-        r"d[.\s]{0,2}b mcdb [xmwu]db dry_bas[ie]s? dry_(?:weight|mass|matter|solids?)_basis "
-        r"d\.?m d\.?s dw b\.?s base_seca base_seche влагосод~ абсолютн~ с\.\s?в сух~_(?:основ|базис)~ "
-        r"на_сух~ atro 干基"
-    ),
-    "wet basis": _words(
-        r"w[.\s]{0,2}b mcwb [xmw]wb (?:wet|fresh)_(?:weight_|mass_)?bas[ie]s? fw b\.?[hu] "
-        r"of_total отн~\.?_влажн~ base_h?um[ei]d~ массов~_дол~ (?:на|к)_(?:влажн|общ|сыр)~ влажн~_(?:основ|базис)~ 湿基"
-    ),
-    "dry": _words(
-        "(?:bone|oven)_dr(?:y|ied) dry dried od odw сух~ trocken~ darr~ se[cs][oa]? seche 绝干 干(?=[重质物料])"
-    ),
-    "wet": _words("wet fresh moist green влажн(?:ого|ои|ая|ыи|ую) сыр(?:ого|ои|ая) 湿(?=[物重料])"),
-    "tray": _words(
-        "tare tara trays? dish pan container crucible cup tin basket holder boat petri "
-        "тар[аыео]и? бюкс~ поддон~ лот[ок]~ противн~ чашк~ тигл~ schale 托[架盘] 皮重"
-    ),
-    "without": _words(r"net netto without w/o minus less excl~ tared нетто без 净 物料质量"),
-    "with": _words(
-        r"\+ gross brutto total with and plus incl~ брутто общ(?:ая|ии) вместе [сc](?=\s[а-я]{3}) 总 毛重"
-    ),
-    "material": _words(
-        "samples? material product specimen surface surf core cent(?:er|re) internal body solids? "
-        "mat slice wood grain образ[ец]~ материал~ продукт~ поверхн~ центр~ тела навеск~ обр мат "
-        "probe~ gut~ produ~ muestra 物料 样品 试样 料温 表面 中心"
-    ),
-    "air": _words(
-        "t?air oven dr[yi]er chamber inlet gas kiln furnace cabinet tunnel medium drying_temp~ "
-        "dry_bulb dbt tdb возд~ агент~ сред[аые] камер~ печ[иь] шкаф~ сушилк~ теплоносит~ газа "
-        r"вход~ сух~\.?_терм~ температура_сушки luft~ ofen~ aire ar 干球 空气 热风 风温"
-    ),
-    "ambient": _words("ambient amb env~ set setpoint sp окружающ~ задан~ уставк~ 环境"),
-    "elsewhere": _words(
-        "wet_bulb wbt twb dew~ outlet out exit exhaust room lab outside outdoor wall heater shelf "
-        "cjc junction panel cpu мокр~ выход~ росы комнат~ помещен~ стенк~ 湿球 出口 室温"
-    ),
-    "initial": _words("initial init starting original начальн~ исходн~ anfang~ inicial 初始"),
-    "derived": _words(
-        r"rate speed velocity flow flux ln log(?!_time) lg sqrt err~ sd stde?v? se sem cv "
-        r"deviation uncertainty residuals? loss lost change delta δ~ diff~ interval step removed "
-        r"evaporated equilibrium emc critical target final pressure area thickness d[xwmu]_/_d[tτ] "
-        r"скорост~ убыль потер~ изменен~ погрешн~ отклонен~ интервал равновесн~ критическ~ "
-        r"конечн~ испар~ удален~ ~verlust 速率 速度 间隔 失重 失水"
-    ),
-    "secondary": _words(
-        "predict~ pred model~ fit fitted calc~ sim simulated theor~ eq smooth~ mean average avg "
-        "расч~ модел~ средн~ 平均 拟合"
-    ),
-    "filler": _words(
-        "of the in at on since from start drying content value basis measured no nr number num type # номер в 序号 编号"
-    ),
+_LISTINGS = {
+    "time": r"""time times timestamp datetime elapsed duration tau τ врем~ продолжительн~
+        длительн~ ~zeit ~dauer temps duree tiempo tempo czas runtime etime 时间 時間 时刻""",
+    "date": r"dates? дата datum fecha 日期",
+    "clock": r"clock of_day uhrzeit hh?:m(?:m|in)(?::ss?)? чч?:м(?:м|ин)(?::сс)? 时刻",
+    "stopwatch": r"mm?:ss min:sec мм:сс мин:сек",
+    "ratio": r"""mr moist~_ratio (?:dimensionless|normali[sz]ed|reduced)_moist~
+        (?:относительн|безразмерн|приведенн)~_влагосод~ [xwu]_t?_/_[xwu]_[0o] 水分比""",
+    "moisture": r"""moist~ mc mcdb mcwb m\.c water_(?:content|fraction) влажн~ влагосод~
+        влаги ~feucht~ wassergehalt humidite teneur_en_eau humedad h?umidade wilgotnosc
+        含水[量率]? 水分""",
+    "humidity": r"""rh r\.h humidity hum φ rel~\.?_(?:humid|feucht)~ luftfeucht~ relativ[ae]
+        湿度 отн~\.?_влажн~""",
+    "mass": r"""mass masses weights? wt wgt weighing balance scale gross net масс[аыеу] вес
+        веса навеск~ брутто нетто ~gewicht masse poids peso masa massa 质量 重量
+        [总净毛皮干]重""",
+    "temperature": r"""temp ~temperatur~ tmp thermocouple~ bulb темп температур~ термопар~
+        термометр~ 温度 [料风]温""",
+    "run": r"""runs? samples? specimens? trials? replic~ reps? repeat repetition exp expt
+        experiments? tests? treatments? batch lot series material product variety species
+        group id name label case board опыт~ образ[ец]~ проб[аы] сери[яи] материал
+        эксперимент~ вариант режим партия повтор~ probe versuch essai echantillon muestra
+        amostra 样品 试样 实验""",
+    "dry basis": r"""d[.\s]{0,2}b mcdb [xmwu]db dry_bas[ie]s?
+        dry_(?:weight|mass|matter|solids?)_basis d\.?m d\.?s dw b\.?s base_seca base_seche
+        влагосод~ абсолютн~ с\.\s?в сух~_(?:основ|базис)~ на_сух~ atro 干基""",
+    "wet basis": r"""w[.\s]{0,2}b mcwb [xmw]wb (?:wet|fresh)_(?:weight_|mass_)?bas[ie]s? fw
+        b\.?[hu] of_total отн~\.?_влажн~ base_h?um[ei]d~ массов~_дол~
+        (?:на|к)_(?:влажн|общ|сыр)~ влажн~_(?:основ|базис)~ 湿基""",
+    "dry": r"""(?:bone|oven)_dr(?:y|ied) dry dried od odw сух~ trocken~ darr~ sec[oa] seche
+        绝干 干(?=[重质物料])""",
+    "wet": r"wet fresh moist green влажн(?:ого|ои|ая|ыи|ую) сыр(?:ого|ои|ая) 湿(?=[物重料])",
+    "tray": r"""tare tara trays? dish pan container crucible cup tin basket holder boat petri
+        тар[аыео]и? бюкс~ поддон~ лот[ок]~ противн~ чашк~ тигл~ schale 托[架盘] 皮重""",
+    "without": r"net netto without w/o minus less excl~ tared нетто без 净 物料质量",
+    "with": r"""\+ gross brutto with and plus incl~ [io]n(?=_(?:the_)?(?:tray|dish|pan))
+        брутто вместе [сc](?=\s[а-я]{3}) 毛重""",
+    "material": r"""samples? material product specimen surface surf core cent(?:er|re)
+        internal body solids? mat slice wood grain образ[ец]~ материал~ продукт~ поверхн~
+        центр~ тела навеск~ обр мат probe~ gut~ produ~ muestra 物料 样品 试样 料温 表面 中心""",
+    "air": r"""t?air oven dr[yi]er chamber inlet gas kiln furnace cabinet tunnel medium
+        drying_temp~ dry_bulb dbt tdb возд~ агент~ сред[аые] камер~ печ[иь] шкаф~ сушилк~
+        теплоносит~ газа вход~ сух~\.?_терм~ температура_сушки luft~ ofen~ aire ar 干球 空气
+        热风 风温""",
+    "ambient": r"ambient amb env~ set setpoint sp окружающ~ задан~ уставк~ 环境",
+    "elsewhere": r"""wet_bulb wbt twb dew~ outlet out exit exhaust room lab outside outdoor
+        wall heater shelf cjc junction panel cpu мокр~ выход~ росы комнат~ помещен~ стенк~
+        湿球 出口 室温""",
+    "initial": r"initial init starting original начальн~ исходн~ anfang~ inicial 初始",
+    "derived": r"""rate speed velocity flow flux ln log(?!_time) lg sqrt err~ sd stde?v? se
+        sem cv deviation uncertainty residuals? loss lost change delta δ~ diff~ interval step
+        removed evaporated equilibrium emc critical target final pressure area thickness
+        density free d[xwmu]_/_d[tτ] скорост~ убыль потер~ изменен~ погрешн~ отклонен~
+        интервал равновесн~ критическ~ плотност~ конечн~ испар~ удален~ ~verlust 速率 速度
+        间隔 失重 失水""",
+    "secondary": r"""predict~ pred model~ fit fitted calc~ sim simulated theor~ eq smooth~
+        mean average avg расч~ модел~ средн~ 平均 拟合""",
+    "total": r"total общ(?:ая|ии) 总",
+    "filler": r"""of the in at on since from start drying content value basis measured no nr
+        number num type # номер в 序号 编号""",
 }
+WORDS = {name: _words(listing) for name, listing in _LISTINGS.items()}
 
 
 @lru_cache(maxsize=1024)

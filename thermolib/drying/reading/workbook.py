@@ -5,6 +5,7 @@ import io
 import math
 import numbers
 import re
+import struct
 import warnings
 import zipfile
 from functools import cache, partial
@@ -16,6 +17,7 @@ from thermolib.drying.reading.sheet import Cell, Sheet, check_size, column_numbe
 
 _XLSX_CELL = re.compile(rb"""<(?:\w+:)?c\s[^>]*?\br=["']([A-Za-z]+)(\d+)["'][^>]*(?<!/)>(?!</)""")
 _XLSX_ROW = re.compile(rb"""<(?:\w+:)?row\s[^>]*?\br=["'](\d+)["'][^>]*>\s*<(?:\w+:)?c>""")
+_XLS_DIMENSIONS = re.compile(rb"\x00\x02\x0e\x00(.{12})\x00\x00", re.DOTALL)
 _ODS_TAG = re.compile(rb"<table:(table|table-row|(?:covered-)?table-cell)(\s[^>]*|/)?>")
 _ODS_REPEAT = re.compile(rb"""-repeated=["'](\d+)""")
 
@@ -23,6 +25,8 @@ _ODS_REPEAT = re.compile(rb"""-repeated=["'](\d+)""")
 def read_workbook(data: bytes) -> list[Sheet]:
     try:
         is_xlsx = data.startswith(b"PK") and _check_archive(data)
+        if not data.startswith(b"PK"):
+            _check_xls_extent(data)
         book = CalamineWorkbook.from_filelike(io.BytesIO(data))
         formats = cache(partial(_formats, data))
         sheets, cells = [], 0
@@ -80,6 +84,11 @@ def _check_archive(data: bytes) -> bool:
             elif member.filename == "content.xml":
                 _check_ods_extent(xml)
     return is_xlsx
+
+
+def _check_xls_extent(data: bytes) -> None:
+    extents = (struct.unpack("<IIHH", record) for record in _XLS_DIMENSIONS.findall(data))
+    check_size(cells=sum(r * c for _, r, _, c in extents if r <= 65_536 and c <= 256))
 
 
 def _check_xlsx_extent(xml: bytes) -> None:
