@@ -135,6 +135,7 @@ def test_an_isotherm_that_passes_right_through():
         (lambda: scan(BOARD, TORCH).temperature(math.nan, 0, 1), "x=nan"),
         (lambda: scan(BOARD, TORCH).temperature(0, 0, -1), "t=-1 is negative"),
         (lambda: scan(BOARD, TORCH).temperature(0, 0, [1, 2]), "give one real number"),
+        (lambda: scan(BOARD, TORCH).energy(1), 'use method="numeric"'),
         (lambda: scan(BOARD, TORCH).isotherm_depth(20), "not above the ambient"),
         (lambda: scan(BOARD, Torch(1, 1, 0)).treatment(), "give until"),
         (lambda: scan(BOARD, TORCH, "numeric").temperature(0, 0, 1e30), "give at most"),

@@ -4,7 +4,7 @@ import math
 from abc import ABC, abstractmethod
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -40,6 +40,14 @@ class Treatment:
     depth: float
     surface_temperature: float
     outside_model: bool
+
+
+class EnergyBalance(NamedTuple):
+    """Heat for each metre of the plate's width [J/m]: absorbed = stored + lost."""
+
+    absorbed: float
+    stored: float
+    lost: float
 
 
 class Field(ABC):
@@ -107,6 +115,10 @@ class Field(ABC):
         axes = [np.ravel(axis).astype(float) for axis in (t, z, x)]
         index = pd.MultiIndex.from_product(axes, names=["t_s", "z_m", "x_m"])
         return pd.DataFrame({"temperature_C": values}, index).reset_index()
+
+    def energy(self, t: float) -> EnergyBalance:
+        """The heat absorbed, stored and lost by the time `t` [s], in J for each metre of width."""
+        raise ValueError(f'method="{self.method}" keeps no account of heat; use method="numeric"')
 
     def peak_temperature(
         self, z: ArrayLike, x: float | None = None, until: float | None = None

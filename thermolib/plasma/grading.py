@@ -38,10 +38,11 @@ def timeline(
 ) -> list[Array]:
     """Graded times from each event to the next, and from the last to the end."""
     bounds = [*sorted({event for event in events if event < end}), end]
-    return [
-        graded(early, late, [Zone(early, early, first_step), *zones], growth)
-        for early, late in pairwise(bounds)
-    ]
+    pieces = []
+    for early, late in pairwise(bounds):
+        near = [zone for zone in zones if zone.high > early and zone.low < 2 * late - early]
+        pieces.append(graded(early, late, [Zone(early, early, first_step), *near], growth))
+    return pieces
 
 
 def subdivided(points: Array, parts: int) -> Array:

@@ -46,7 +46,7 @@ def build(
     check_grid("the mesh in depth", rows**2, 40, MAX_NODES, "give fewer cells")
 
     x_zones = [Zone(0, plate.length, plate.length / 40)]
-    x_zones += [zone for torch in heating for zone in _track(torch, plate)]
+    x_zones += {zone for torch in heating for zone in _track(torch, plate)}
     _check_size(max(map(_count, x_zones)) * refinement * rows, 1)
     x = subdivided(graded(0, plate.length, x_zones, GROWTH), refinement)
 

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Iterator, Sequence
-from typing import NamedTuple
 
 import numpy as np
 from scipy.interpolate import CubicSpline, PchipInterpolator
@@ -10,19 +9,11 @@ from scipy.interpolate import CubicSpline, PchipInterpolator
 from thermolib import _checks
 from thermolib._checks import Array
 from thermolib.plasma import mesh, model
-from thermolib.plasma.field import Field
+from thermolib.plasma.field import EnergyBalance, Field
 from thermolib.plasma.model import Plate, Torch
 from thermolib.plasma.scheme import Scheme, State
 
 CHECKPOINT_BYTES = 30e6
-
-
-class EnergyBalance(NamedTuple):
-    """Heat for each metre of the plate's width [J/m]: absorbed = stored + lost."""
-
-    absorbed: float
-    stored: float
-    lost: float
 
 
 class March:
@@ -73,7 +64,6 @@ class NumericField(Field):
         self._march(math.inf)  # refuses an oversized mesh now
 
     def energy(self, t: float) -> EnergyBalance:
-        """The heat absorbed, stored and lost by the time `t` [s]."""
         t = _checks.non_negative("t", t)
         march = self._march(t)
         state, scheme = march.state(t), march.scheme

@@ -66,13 +66,18 @@ def sketch_scan() -> None:
 
 
 def plot_field(
-    axes: Axes, field: Field, t: float, depth: float, levels: Sequence[float] = (21, 50, 100, 200)
+    axes: Axes,
+    field: Field,
+    t: float,
+    length: float,
+    depth: float,
+    levels: Sequence[float] = (21, 50, 100, 200),
 ) -> None:
-    """Draw the field at the time `t` [s] down to `depth` [m], with isotherms at `levels` [°C].
+    """Draw the field at the time `t` [s], to `length` and `depth` [m], with isotherms [°C].
 
     The colours end at twice the highest level, so that plots with the same levels compare.
     """
-    x, z = np.linspace(0, field.plate.length, 500), np.linspace(0, depth, 120)
+    x, z = np.linspace(0, length, 500), np.linspace(0, depth, 120)
     values = field.temperature(x, z, t)
     norm = PowerNorm(0.5, field.plate.ambient, 2 * max(levels), clip=True)
     extent = (0, x[-1] * 1e3, depth * 1e3, 0)
@@ -94,20 +99,32 @@ def plot_regimes(
     if min(regimes.depth.shape) < 2:
         raise ValueError(f"regimes has shape {regimes.depth.shape}; a map needs 2 × 2 or more")
     across = regimes.exposures if regimes.speeds is None else regimes.speeds
-    rows, columns = np.argsort(regimes.fluxes), np.argsort(across)
-    grid, cells = (across[columns], regimes.fluxes[rows] / 1e6), np.ix_(rows, columns)
+    grid = [np.geomspace(axis.min(), axis.max(), 120) for axis in (across, regimes.fluxes / 1e6)]
+
+    def smooth(values: np.ndarray, floor: float) -> np.ndarray:
+        """On the fine grid, by power laws between the computed regimes."""
+        for known, fine in zip((across, regimes.fluxes / 1e6), grid, strict=True):
+            order = np.argsort(known)
+            logs = np.log(values[:, order] + floor)
+            values = (
+                np.exp([np.interp(np.log(fine), np.log(known[order]), row) for row in logs]).T
+                - floor
+            )
+        return values
+
     axes.set(xscale="log", ylabel="flux, MW/m²")
     # A square-root scale shows the gentle fluxes, and still parts the experiments.
     axes.set_yscale("function", functions=(lambda flux: np.sqrt(abs(flux)), np.square))
     axes.set_xlabel("exposure, s" if regimes.speeds is None else "speed, m/s")
     tint: dict[str, Any] = {"alpha": 0.1, "zorder": 0}
     axes.contourf(
-        *grid, regimes.surface_temperature[cells], [regimes.limit, 1e99], colors=RED, **tint
+        *grid, smooth(regimes.surface_temperature, 274), [regimes.limit, 1e99], colors=RED, **tint
     )
     label = f"surface over {regimes.limit:g} °C:\noutside the model"
     axes.fill([], [], color=RED, label=label, **tint)
-    lines = axes.contour(*grid, regimes.depth[cells] * 1e3, levels, colors=GREY, linewidths=1)
-    axes.clabel(lines, fmt="%g mm", fontsize=9)
+    lines = axes.contour(
+        *grid, smooth(regimes.depth * 1e3, min(levels)), levels, colors=GREY, linewidths=1
+    )
     with data_path("plasma_regimes.csv").open(encoding="utf-8", newline="") as file:
         experiments = list(csv.DictReader(file))
     for outcome, (marker, colour) in OUTCOMES.items():
@@ -116,12 +133,16 @@ def plot_regimes(
         if regimes.speeds is not None:
             at = regimes.speeds[0] * regimes.exposures[0] / at
         axes.plot(at, flux, marker, color=colour, markersize=7, mec="white", mew=0.5, label=outcome)
-    for axis, steps in ((axes.xaxis, [1, 2, 5]), (axes.yaxis, [1, 2, 3, 5])):
+    for axis, steps in ((axes.xaxis, [1, 3]), (axes.yaxis, [1, 2, 3, 5])):
         low, high = axis.get_view_interval()
         ticks = np.outer(10.0 ** np.arange(-7, 7), steps).ravel()
+        low = max(low, high / 40) if axis is axes.yaxis else low  # the scale crowds its foot
         ticks = ticks[(ticks >= low * 0.999) & (ticks <= high * 1.001)]
         axis.set_ticks(ticks, [f"{tick:g}" for tick in ticks])
         axis.set_minor_locator(NullLocator())
+    spots = [_clearest(axes, path.vertices) for path in lines.get_paths() if len(path.vertices)]
+    if spots:
+        axes.clabel(lines, fmt="%g mm", fontsize=9, manual=spots)
     axes.grid(False)
     axes.set_title(f"Depth of the {regimes.isotherm:g} °C isotherm")
     axes.legend(loc="center left", bbox_to_anchor=(1, 0.5))
@@ -156,6 +177,15 @@ def face_explorer() -> Explorer:
         "emissivity": slider("emissivity", 0.9, 0, 1, 0.05),
     }
     return Explorer.drawing("Whole-face explorer", controls, draw)
+
+
+def _clearest(axes: Axes, points: Any) -> tuple[float, float]:
+    """Of these points, the furthest from the markers and from the frame."""
+    to_frame = (axes.transData - axes.transAxes).transform
+    markers = to_frame(np.concatenate([line.get_xydata() for line in axes.lines]))
+    spots = to_frame(points)
+    gaps = np.linalg.norm(spots[:, None] - markers, axis=2).min(axis=1)
+    return tuple(points[np.minimum(gaps, np.minimum(spots, 1 - spots).min(axis=1)).argmax()])
 
 
 def _board(heat: np.ndarray) -> Any:

@@ -45,9 +45,9 @@ class Picture:
             self._figure = loose_figure(WIDTH / STYLE["figure.dpi"], HEIGHT / STYLE["figure.dpi"])
             self._figure.set_layout_engine("none")
             self._lay_out(length * 1e3)
-            self._canvas: Any = self._figure.canvas
-            self._canvas.draw()
-        self._pixels = np.asarray(self._canvas.buffer_rgba())
+            canvas: Any = self._figure.canvas
+            canvas.draw()
+        self._pixels = np.asarray(canvas.buffer_rgba())
         self._frame = self._pixels.copy()
 
     def _lay_out(self, length: float) -> None:
@@ -149,7 +149,7 @@ class Picture:
             free = (abs(spots[:, 0] - COLUMNS / 2) < COLUMNS / 2 - 30) & (
                 spots[:, 1] < MAP_ROWS - 24
             )
-            if free.any() and np.ptp(spots[:, 0]) > 40:
+            if free.any() and (level == TREATED or np.ptp(spots[:, 0]) > 40):
                 spot = spots[free][spots[free, 1].argmax()]
                 if all((abs(spot - other) > (56, 13)).any() for other in placed):
                     placed.append(spot)
@@ -215,7 +215,9 @@ def _shade(temperature: Any, ambient: float, span: float) -> Any:
 
 def _blend(region: Pixels, colour: str, opacity: Array) -> None:
     under = region[..., :3].astype(np.float32)
-    region[..., :3] = under + (np.float32(ImageColor.getrgb(colour)) - under) * opacity[..., None]
+    region[..., :3] = (
+        under + (np.array(ImageColor.getrgb(colour), np.float32) - under) * opacity[..., None]
+    )
 
 
 @functools.cache
