@@ -1,4 +1,4 @@
-"""Text from a user's file, made safe to show."""
+"""Text made fit to show to a user."""
 
 _JOINERS = "\u200c\u200d"  # invisible, but Persian and Indic words need them
 
@@ -15,3 +15,10 @@ def printable(text: str) -> str:
         c if c.isprintable() or c in _JOINERS else " " if c.isspace() else ascii(c)[1:-1]
         for c in text
     )
+
+
+def reason(error: Exception) -> str:
+    """What to tell a user in place of a traceback."""
+    if isinstance(error, ValueError | OSError):
+        return str(error)
+    return f"unexpected {type(error).__name__}: {error}; this is a fault in thermolib"

@@ -15,7 +15,7 @@ from pathlib import Path
 from typing import Any, NoReturn
 
 from thermolib._files import check_output
-from thermolib._text import printable
+from thermolib._text import printable, reason
 from thermolib.course import copy_course
 
 PARTIAL, REFUSED, INTERRUPTED, PIPE_CLOSED = 1, 2, 130, 141
@@ -47,11 +47,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
         return INTERRUPTED
     except BrokenPipeError:
         return PIPE_CLOSED
-    except (ValueError, OSError) as error:
-        _complain(str(error))
     except Exception as error:
-        _complain(f"unexpected {type(error).__name__}: {error}; this is a fault in thermolib")
-    return REFUSED
+        _complain(reason(error))
+        return REFUSED
 
 
 def _dispatch(arguments: list[str]) -> int:

@@ -119,6 +119,16 @@ def test_a_batch_survives_a_bad_file_with_status_1(command):
     assert command("fit lost.csv run.csv --quiet --models none")[2].count("\n") == 1
 
 
+def test_one_call_gives_json_a_table_and_a_report(command):
+    write_tidy(Path("short.csv"), points=3)
+    status, out, err = command("fit short.csv --json --table out.xlsx --report out.html")
+    (run,) = strict(out)["runs"]
+    assert (status, err, run["m_u"], run["models"]) == (0, "", None, [])
+    assert "too few points" in " ".join(run["notes"])
+    assert b"too few points" in Path("out.html").read_bytes()
+    assert Path("out.xlsx").read_bytes().startswith(b"PK")
+
+
 def test_a_refusal_leaves_earlier_outputs_alone(command):
     Path("out.html").write_bytes(b"yesterday's")
     assert command("fit lost.csv --report out.html")[0] == 2
@@ -154,13 +164,13 @@ def test_any_console_gets_plain_text(command, monkeypatch, encoding):
 def test_a_real_process_with_two_jobs_and_a_closed_pipe(tmp_path):
     files = [write_tidy(tmp_path / name, points=9) for name in ("a.csv", "b.csv")]
     line = [sys.executable, "-m", "thermolib", "fit", *files, "--jobs", "2", "--quiet"]
-    line += ["--models", "none", "--report", tmp_path / "out.html"]
+    line += ["--models", "none", "--json", "--table", tmp_path / "out.csv"]
     reader, writer = os.pipe()
     os.close(reader)
     done = subprocess.run(line, stdout=writer, stderr=subprocess.PIPE)
     os.close(writer)
     assert (done.returncode, done.stderr) == (141, b"")
-    assert (tmp_path / "out.html").read_bytes().count(b"<figure>") == 2
+    assert (tmp_path / "out.csv").read_bytes().count(b"\n") == 3
 
 
 def test_help_loads_nothing_heavy():

@@ -13,6 +13,7 @@ from typing import Any
 
 from thermolib._files import PathLike
 from thermolib._parallel import map_tasks
+from thermolib._text import reason
 from thermolib.drying.analysis import fit
 from thermolib.drying.comparison import Comparison, compare_runs
 from thermolib.drying.diffusion import diffusivity
@@ -205,22 +206,16 @@ def _fit_file(
     try:
         runs, source = read_file(absolute, settings)
     except Exception as error:
-        reason = _reason(error).removeprefix(f"{absolute}: ").removeprefix(f"{Path(given).name}: ")
-        return [], [f"{given}: {reason}"]
+        why = reason(error).removeprefix(f"{absolute}: ").removeprefix(f"{Path(given).name}: ")
+        return [], [f"{given}: {why}"]
     fitted, errors = [], []
     for run in runs:
         try:
             fitted.append(fit_run(run, replace(source, path=given), settings))
         except Exception as error:
             which = f"run {run.name!r}: " if len(runs) > 1 else ""
-            errors.append(f"{given}: {which}{_reason(error)}")
+            errors.append(f"{given}: {which}{reason(error)}")
     return fitted, errors
-
-
-def _reason(error: Exception) -> str:
-    if isinstance(error, ValueError | OSError):
-        return str(error)
-    return f"unexpected {type(error).__name__}: {error}; this is a fault in thermolib"
 
 
 def _named_apart(runs: list[FittedRun]) -> tuple[FittedRun, ...]:

@@ -6,13 +6,15 @@ import io
 import re
 import shlex
 from concurrent.futures import Executor
+from html import escape
 from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
 import jinja2
 import matplotlib as mpl
-from markupsafe import Markup, escape
+from jinja2.filters import do_mark_safe
+from matplotlib.figure import Figure
 
 from thermolib._files import PathLike, check_output, write_whole
 from thermolib._parallel import map_tasks
@@ -22,7 +24,7 @@ from thermolib.drying.result import DryingFit
 from thermolib.drying.settings import as_arguments
 from thermolib.views import drying as plots
 from thermolib.views import quantities
-from thermolib.views.style import STYLE, loose_figure
+from thermolib.views.style import STYLE
 
 _PANELS = {
     "curve": (plots.plot_curve, "the readings and the fitted regular regime"),
@@ -35,8 +37,8 @@ _PANELS = {
     "model_residuals": (plots.plot_model_residuals, "their residuals"),
 }
 _PRINT: dict[Any, Any] = {
-    "figure.constrained_layout.hspace": 0.07,
-    "figure.constrained_layout.wspace": 0.05,
+    "axes.formatter.limits": (-4, 6),  # no tick label outgrows the margin
+    "figure.constrained_layout.use": False,  # fixed margins halve the time to draw
     "font.size": 9.5,
     "svg.fonttype": "path",
     "svg.hashsalt": "thermolib",  # else the SVG's ids are random
@@ -93,13 +95,13 @@ def _templates() -> jinja2.Environment:
     return templates
 
 
-def _typeset(text: str) -> Markup:
+def _typeset(text: str) -> str:
     """Our own symbols and numbers with real subscripts, powers and minus signs."""
-    html = re.sub(r"\^(\w+)", r"<sup>\1</sup>", str(escape(text)))
+    html = re.sub(r"\^(\w+)", r"<sup>\1</sup>", escape(text))
     html = re.sub(r"\b([A-Za-z])(?:_|(?=\d))(\w+)", r"\1<sub>\2</sub>", html)
     html = re.sub(r"(?<!<sub>)\b([A-Za-z])\b", r"<i>\1</i>", html)
     html = re.sub(r"(?<=\d)e\+?(-?)0*(\d+)", r"&#8239;×&#8239;10<sup>\1\2</sup>", html)
-    return Markup(re.sub(r"(?<![a-z])-", "−", html))
+    return do_mark_safe(re.sub(r"(?<![a-z])-", "−", html))
 
 
 def _figures(fit: DryingFit) -> list[tuple[str, str]]:
@@ -114,7 +116,8 @@ def _figures(fit: DryingFit) -> list[tuple[str, str]]:
 def _figure(fit: DryingFit, panels: list[str]) -> tuple[str, str]:
     rows, captions, svg = (len(panels) + 1) // 2, [], io.BytesIO()
     with mpl.rc_context(STYLE | _PRINT):
-        figure = loose_figure(height=3.0 * rows)
+        figure = Figure(figsize=(9.0, 3.0 * rows))
+        figure.subplots_adjust(0.1, 0.18 / rows, 0.985, 1 - 0.1 / rows, wspace=0.28, hspace=0.39)
         for index, (letter, panel) in enumerate(zip("abcdef", panels, strict=False), 1):
             plot, caption = _PANELS[panel]
             axes = figure.add_subplot(rows, 2, index)
