@@ -5,6 +5,7 @@ channels:
 dependencies:
   - python>=3.11
   - charset-normalizer>=3.3
+  - contourpy>=1.2
   - ipywidgets>=8.1
   - jinja2>=3.1
   - jupyterlab>=4.2

@@ -86,8 +86,8 @@ def test_elements_converge_with_order_seven():
     wall = Wall([layer(0.1, 1000, 1000, 0.05)], FixedTemperature(300), Surface(), initial=0)
     problem, x = wall._problem(), np.linspace(0, 0.01, 401)
     errors = []
-    for refinement in (4, 8):
-        march = March(Balance(Mesh(problem, 1e3, refinement)), 1e-9, 1e-3)
+    for refinement in (8, 16):
+        march = March(Balance(Mesh(problem, 1e3, refinement)), 1e-10, 1e-3)
         march.advance(0, 10.0)
         rise = _read(march, problem.probe("rise", x), march.state[None])[0]
         errors.append(np.abs(rise - 300 * erfc(x / 2e-3)).max())

@@ -1,7 +1,30 @@
 """Transient conduction through a stack of plane layers, solved three ways."""
 
+import importlib
+from types import ModuleType
+
+from thermolib.wall.calibration import Calibration, calibrate
 from thermolib.wall.model import Wall
 from thermolib.wall.parts import AirGap, Contact, FixedTemperature, Layer, Surface
 from thermolib.wall.solution import Solution
+from thermolib.wall.thermocouple import Thermocouple
 
-__all__ = ["AirGap", "Contact", "FixedTemperature", "Layer", "Solution", "Surface", "Wall"]
+__all__ = [
+    "AirGap",
+    "Calibration",
+    "Contact",
+    "FixedTemperature",
+    "Layer",
+    "Solution",
+    "Surface",
+    "Thermocouple",
+    "Wall",
+    "calibrate",
+]
+
+
+def __getattr__(name: str) -> ModuleType:
+    """Load `wall.symbolic`, and sympy with it, on first use."""
+    if name == "symbolic":
+        return importlib.import_module(f"{__name__}.symbolic")
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

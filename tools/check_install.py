@@ -1,0 +1,63 @@
+"""Install the course outside the checkout, from a wheel and from a git URL, and use it."""
+
+import json
+import os
+import subprocess
+import sys
+import tempfile
+import venv
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parents[1]
+PIP = [sys.executable, "-m", "pip", "--quiet"]
+
+
+def call(*command: str | Path, folder: Path) -> str:
+    words = [str(word) for word in command]
+    return subprocess.run(words, cwd=folder, check=True, stdout=subprocess.PIPE, text=True).stdout
+
+
+def files(folder: Path) -> set[str]:
+    found = (path for part in ("notebooks", "data") for path in folder.glob(f"{part}/[!.]*"))
+    return {path.relative_to(folder).as_posix() for path in found}
+
+
+def check(requirement: str, scratch: Path) -> None:
+    venv.create(scratch / "env")
+    scripts = scratch / "env" / ("Scripts" if os.name == "nt" else "bin")
+    install = ["install", "--no-compile", "--constraint", str(ROOT / "constraints.txt")]
+    call(*PIP, "--python", scratch / "env", *install, requirement, folder=scratch)
+
+    # Options after the folder go to JupyterLab, which here prints its version and ends.
+    lab: list[str | Path] = [scripts / "thermolib", "lab", "course", "--version"]
+    call(*lab, folder=scratch)
+    course = scratch / "course"
+    assert files(course) == files(ROOT), files(course) ^ files(ROOT)
+
+    edited, deleted = course / "notebooks/03_glue_line.ipynb", course / "data/air.csv"
+    edited.write_text("my work", encoding="utf-8")
+    deleted.unlink()
+    call(*lab, folder=scratch)
+    assert edited.read_text(encoding="utf-8") == "my work" and deleted.exists()
+
+    fit = ["fit", "data/hemlock_slab.csv", "--json", "--report", "report.html"]
+    result = json.loads(call(scripts / "thermolib", *fit, folder=course))
+    assert result["runs"][0]["m_u"]["value"] > 0 and (course / "report.html").exists()
+    call(scripts / "jupyter", "execute", "notebooks/00_start_here.ipynb", folder=course)
+
+
+def main() -> None:
+    with tempfile.TemporaryDirectory() as name:
+        scratch = Path(name)
+        call(*PIP, "wheel", "--no-deps", ROOT, folder=scratch)
+        sources = {"wheel": str(next(scratch.glob("*.whl"))), "git URL": f"git+{ROOT.as_uri()}"}
+        for kind, requirement in sources.items():
+            (scratch / kind).mkdir()
+            check(requirement, scratch / kind)
+            print(
+                f"Installed from a {kind}: the course, its data and the command work.", flush=True
+            )
+
+
+if __name__ == "__main__":
+    main()
