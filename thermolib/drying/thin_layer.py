@@ -126,7 +126,7 @@ def _search(model: Model, time: Array, ratio: Array) -> Array:
     # The first reading stays apart: a mean would hide how steeply the curve may start.
     later = condense(time[1:], ratio[1:])
     few = np.append(time[0], later[0]), np.append(ratio[0], later[1])
-    stages = [(few, 45), (few, 80)]  # every start first, then the best four
+    stages = [(few, 24), (few, 45)]  # every start first, then the best four
     if few[0].size < time.size:
         stages.append(((time, ratio), 30 if time.size <= _LARGEST_POLISH else 0))
     best = np.arcsinh(starts / unit)

@@ -98,7 +98,7 @@ def _logarithms(ax: Axes, fit: DryingFit, measured: Array, fitted: Array, label:
     limits = ax.get_ylim()
     line = np.log(np.where(fitted > 0, fitted, np.nan))
     ax.plot(_fine_times(fit), line, color=RED, label=label, linewidth=1.3)
-    ax.set_ylim(limits[0], max(limits[1], ax.get_ylim()[1]))
+    ax.set_ylim(max(limits[0] - 0.5, ax.get_ylim()[0]), max(limits[1], ax.get_ylim()[1]))
     ax.legend(loc="lower left")
 
 

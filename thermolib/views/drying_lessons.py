@@ -4,6 +4,7 @@ from collections.abc import Callable, Mapping
 
 import ipywidgets
 import numpy as np
+import pandas as pd
 from matplotlib.figure import Figure
 
 from thermolib._checks import Array
@@ -35,6 +36,25 @@ def sketch_periods() -> None:
         ax.text(2.6, 1.1, "second period", ha="center", color=GREY)
 
 
+def side_by_side(rows: pd.DataFrame, recomputed: Mapping[int, Array]) -> pd.DataFrame:
+    """One material of table 1: printed, recomputed (given by equation) and measured values."""
+    layout = {
+        20: ("t, min", "tau2_eq20_min", "tau2_measured_min"),
+        19: ("τ, min", "tau_eq19_min", "tau_measured_min"),
+        18: ("T, °C", "t_eq18_C", "t_measured_C"),
+        23: ("q, W/m²", "q_eq23_W_m2", None),
+        25: ("q, W/m²", "q_eq25_W_m2", None),
+    }
+    cells = {}
+    for equation, (quantity, printed, measured) in layout.items():
+        label = f"{quantity} ({equation})"
+        cells[label, "printed"] = rows[printed].to_numpy()
+        cells[label, "recomputed"] = np.round(recomputed[equation], 1 if measured else 0)
+        if measured:
+            cells[label, "measured"] = rows[measured].to_numpy()
+    return pd.DataFrame(cells, index=rows.W_pct.rename("W, %")).T
+
+
 def equilibrium_explorer(runs: Mapping[str, Run]) -> Explorer:
     """How the fitted m_u follows the equilibrium moisture that is assumed."""
 
@@ -64,7 +84,7 @@ def sink_explorer(gap: Callable[..., Array], first_root: Callable[[float], float
         for ax in (linear, logarithmic):
             ax.plot(fourier, gap(fourier, bi, pd), color=RED, label=r"drying slab, $\Theta$")
             ax.plot(fourier, np.exp(-pd * fourier), "--", color=BLUE, label="evaporation")
-            ax.plot(fourier, np.exp(-own * fourier), ":", color=GREY, label="dry slab's first term")
+            ax.plot(fourier, np.exp(-own * fourier), ":", color=GREY, label="slab's own rate")
             ax.set(xlabel="Fo", ylabel="share of the starting value")
         slower = "evaporation" if pd < own else "the slab's own heating"
         linear.set(title=rf"Pd = {pd:.3g}, $\mu_1^2$ = {own:.3g}")
@@ -84,13 +104,13 @@ def plot_rate_map(
     """Contours of the fitted heating rate as a share of the paper's, over Bi and Pd."""
     ax = figure(height=4)
     levels = [0, 0.01, 0.03, 0.1, 0.3, 0.6, 0.8, 0.9, 1]
-    filled = ax.contourf(biots, predvoditelevs, share, levels, cmap="YlGnBu", alpha=0.6)
+    filled = ax.contourf(biots, predvoditelevs, share, levels, cmap="YlGnBu", alpha=0.35)
     lines = ax.contour(biots, predvoditelevs, share, levels[1:-1], colors=GREY, linewidths=0.7)
     filled.set_edgecolor("none")
     ax.set(xscale="log", yscale="log", xlabel="Bi", ylabel="Pd")
     ax.set_title("Fitted $m_t$ as a share of equation (9)")
     ax.grid(False)
-    ax.clabel(lines, fmt="%g")
+    ax.clabel(lines, fmt="%g", colors="black")
     for name, point in marks.items():
         ax.plot(*point, "o", color=RED)
         ax.annotate(name, point, (6, -3), textcoords="offset points")
