@@ -6,8 +6,7 @@ import numpy as np
 
 from thermolib import Material, Schedule, data_path
 from thermolib.clothing import Limit, design
-from thermolib.wall import Layer, Surface, Wall
-from thermolib.wall.calibration import Thermocouple, calibrate
+from thermolib.wall import Layer, Surface, Thermocouple, Wall, calibrate
 
 RULE = [Limit(47), Limit(44, allowed=300)]
 SECOND_LAYER = (0.6e-3, 25e-3)

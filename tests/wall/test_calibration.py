@@ -7,8 +7,7 @@ from scipy.special import erfc
 
 from tests.clothing import packs
 from thermolib import Material, Schedule
-from thermolib.wall import Contact, FixedTemperature, Layer, Surface, Wall
-from thermolib.wall.calibration import Thermocouple, calibrate
+from thermolib.wall import Contact, FixedTemperature, Layer, Surface, Thermocouple, Wall, calibrate
 
 T = np.linspace(20, 600, 30)
 HOT, INSULATED = FixedTemperature(100), Surface()

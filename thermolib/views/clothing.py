@@ -14,8 +14,7 @@ from thermolib.clothing import pack_temperatures, time_to_steady_state
 from thermolib.views.explorer import Explorer, slider
 from thermolib.views.style import COLOURS, GREY, figure
 from thermolib.views.wall import plot_profiles
-from thermolib.wall import Layer, Surface, Wall
-from thermolib.wall.calibration import Thermocouple
+from thermolib.wall import Layer, Surface, Thermocouple, Wall
 
 __all__ = ["chain_explorer", "pack_explorer", "plot_methods", "plot_pack", "plot_records"]
 
@@ -94,7 +93,7 @@ def chain_explorer() -> Explorer:
         plot_pack(stack, t, "linear", "paper", curves)
         curves.set(xlabel="Fo of one layer", ylabel=r"$\theta$", ylim=(0, 1.02))
         gaps.plot(t, errors)
-        gaps.set(xlabel="Fo of one layer", ylabel="Layer by layer less exact", ylim=(-0.3, 0.7))
+        gaps.set(xlabel="Fo of one layer", ylabel="Layer by layer less exact", ylim=(-0.3, 0.85))
         gaps.set_title(f"Largest error {abs(errors).max():.3f}")
 
     controls = {
