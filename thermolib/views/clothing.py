@@ -33,7 +33,7 @@ def plot_pack(
     solid = pack_temperatures(wall, t, method)
     broken = pack_temperatures(wall, t, dashed) if dashed else None
     axes = figure() if axes is None else axes
-    handles = []
+    handles: list[Line2D] = []
     for index in range(solid.shape[1]):
         colour = COLOURS[index % len(COLOURS)]
         handles += axes.plot(t, solid[:, index], color=colour, label=f"$T_{{{index + 1}}}$")
