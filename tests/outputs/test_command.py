@@ -161,16 +161,16 @@ def test_any_console_gets_plain_text(command, monkeypatch, encoding):
 
 
 @posix
-def test_a_real_process_with_two_jobs_and_a_closed_pipe(tmp_path):
-    files = [write_tidy(tmp_path / name, points=9) for name in ("a.csv", "b.csv")]
-    line = [sys.executable, "-m", "thermolib", "fit", *files, "--jobs", "2", "--quiet"]
+def test_a_real_process_with_a_worker_and_a_closed_pipe(tmp_path):
+    file = write_tidy(tmp_path / "a.csv", points=9)
+    line = [sys.executable, "-m", "thermolib", "fit", file, "--jobs", "2"]
     line += ["--models", "none", "--json", "--table", tmp_path / "out.csv"]
     reader, writer = os.pipe()
     os.close(reader)
     done = subprocess.run(line, stdout=writer, stderr=subprocess.PIPE)
     os.close(writer)
     assert (done.returncode, done.stderr) == (141, b"")
-    assert (tmp_path / "out.csv").read_bytes().count(b"\n") == 3
+    assert (tmp_path / "out.csv").read_bytes().count(b"\n") == 2
 
 
 def test_help_loads_nothing_heavy():

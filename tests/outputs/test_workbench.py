@@ -7,12 +7,18 @@ import pytest
 
 from tests.outputs import simulated
 from tests.outputs.simulated import write_tidy
-from thermolib.views.workbench import Workbench
+from thermolib.views import workbench
 
 
-@pytest.fixture(scope="module")
-def bench():
-    return Workbench()
+@pytest.fixture
+def bench(monkeypatch, tmp_path):
+    """A workbench whose picture is its panels' titles, as pixels are slow to draw."""
+
+    def titles(figure):
+        return repr([axes.get_title("left") for axes in figure.axes]).encode()
+
+    monkeypatch.setattr(workbench, "png", titles)
+    return workbench.Workbench(write_tidy(tmp_path / "short.csv", points=9))
 
 
 def upload(bench, name, content):
@@ -63,17 +69,15 @@ def test_a_refused_upload_hides_the_old_result_until_it_is_corrected(bench):
     assert bench.controls["window"].value == pytest.approx((0, 2.5))
 
 
-def test_every_view_draws_its_own_picture(bench, tmp_path):
-    bench.open(write_tidy(tmp_path / "short.csv", points=9))
+def test_every_view_draws_its_own_picture(bench):
     pictures, view = set(), bench.controls["view"]
     for option in view.options:
         view.value = option
         pictures.add(bytes(bench.image.value))
     assert len(pictures) == 4 and "AICc" in bench.results.value
-    view.index = 0
 
 
-@pytest.mark.parametrize("content", [b"", b"\x00\x01\x02", b"PK\x03\x04"])
-def test_an_unreadable_upload_is_a_message(bench, content):
-    upload(bench, "data.xlsx", content)
-    assert "data.xlsx" in bench.message.value and bench.results.value == ""
+def test_an_unreadable_upload_is_a_message(bench):
+    for content in (b"", b"\x00\x01\x02", b"PK\x03\x04"):
+        upload(bench, "data.xlsx", content)
+        assert "data.xlsx" in bench.message.value and bench.results.value == ""

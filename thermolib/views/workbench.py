@@ -79,7 +79,7 @@ class Workbench(Explorer):
         super().__init__("Drying workbench", controls, self._draw)
         for control in controls.values():
             _sized(control)
-        controls["window"].layout.width = "760px"
+        controls["window"].layout.width = "844px"
         self._lay_out()
 
         self.upload.observe(self._uploaded, "value")
@@ -215,8 +215,10 @@ class Workbench(Explorer):
         )
         self.widget.children = (
             panel(self.upload, self.path),
+            self.message,
             self.panels,
-            *self.widget.children,
+            panel(*self.controls.values()),
+            self.image,
             self.results,
             panel(*(download.widget for download in self.downloads.values())),
         )
@@ -249,13 +251,14 @@ def _field(name: str) -> ipywidgets.ValueWidget:
     hint = (READING | FITTING)[name]
     look = {"description": _LABELS.get(name, name.replace("_", " ")), "tooltip": hint.help}
     if hint.choices or name in ("sheet", *_COLUMNS):
-        choices = [_AUTOMATIC, *((choice, choice) for choice in hint.choices)]
+        unset = ("not given", "") if name in FITTING else _AUTOMATIC
+        choices = [unset, *((choice, choice) for choice in hint.choices)]
         return _sized(ipywidgets.Dropdown(options=choices, **look))
     return _sized(ipywidgets.Text(placeholder=hint.help, continuous_update=False, **look))
 
 
 def _sized(widget: ipywidgets.ValueWidget) -> ipywidgets.ValueWidget:
-    widget.style.description_width, widget.layout.width = "135px", "380px"
+    widget.style.description_width, widget.layout.width = "150px", "420px"
     return widget
 
 
