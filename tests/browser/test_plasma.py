@@ -56,7 +56,7 @@ def test_a_drag_skips_stale_frames_and_never_blanks(explorer):
 def test_play_runs_the_time_slider(explorer):
     time = explorer.locator(".widget-readout").first
     explorer.locator(".widget-play button").first.click()
-    for _ in range(3):
-        with picture_changes(explorer):
+    with picture_changes(explorer):
+        for _ in range(3):
             expect(time).not_to_have_text(time.inner_text(), timeout=60_000)
     explorer.locator(".widget-play button").first.click()
