@@ -140,7 +140,7 @@ def plot_regimes(
         ticks = ticks[(ticks >= low * 0.999) & (ticks <= high * 1.001)]
         axis.set_ticks(ticks, [f"{tick:g}" for tick in ticks])
         axis.set_minor_locator(NullLocator())
-    spots = [_clearest(axes, path.vertices) for path in lines.get_paths() if len(path.vertices)]
+    spots = [_clearest(axes, path.vertices) for path in lines.get_paths() if len(path)]
     if spots:
         axes.clabel(lines, fmt="%g mm", fontsize=9, manual=spots)
     axes.grid(False)
