@@ -5,31 +5,17 @@ import numpy as np
 import pytest
 from scipy import stats
 
+from tests import nist
 from thermolib.fitting import ConvergenceError, Estimate, Parameter, least_squares
 
 X = np.linspace(0, 4, 15)
 NOISE = np.random.default_rng(1).normal(0, 0.01, X.size)
 
 
-def saturation(b, x):
-    return b[0] * (1 - np.exp(-b[1] * x))
-
-
-def three_exponentials(b, x):
-    return sum(b[i] * np.exp(-b[i + 1] * x) for i in (0, 2, 4))
-
-
 @pytest.mark.parametrize("start", [0, 1])
-@pytest.mark.parametrize(
-    ("name", "model"),
-    [("Misra1a", saturation), ("BoxBOD", saturation), ("Lanczos3", three_exponentials)],
-)
-def test_nist_certified_values(samples, name, model, start):
-    lines = (samples / f"{name}.dat").read_text(encoding="ascii").splitlines()
-    table = np.array([line.split()[2:] for line in lines[40:46] if " = " in line], dtype=float)
-    y, x = np.loadtxt(lines[60:]).T
-    unknowns = {f"b{i}": Parameter(row[start]) for i, row in enumerate(table)}
-    fit = least_squares(lambda b: model(b, x) - y, unknowns)
+@pytest.mark.parametrize("name", nist.MODELS)
+def test_nist_certified_values(samples, name, start):
+    fit, table = nist.fit_dataset(samples / f"{name}.dat", start)
     assert list(fit.values.values()) == pytest.approx(table[:, 2], rel=5e-7, abs=0)
     assert [e.stderr for e in fit.estimates.values()] == pytest.approx(table[:, 3], rel=1e-4)
     assert fit.notes == ()

@@ -10,5 +10,6 @@ class Case:
     quantity: str  # with its unit
     known: str  # as printed in the source
     tolerance: float  # absolute
-    compute: Callable[[], float]
+    compute: Callable[..., float]
     digits: int  # decimals of our value in the table
+    sample: str = ""  # a file among the samples, whose path `compute` then takes

@@ -28,7 +28,14 @@ def _rate(material, name):
 
 
 CASES = [
-    Case(f"Paper D, table 1, {material}", quantity, known, 6e-6, partial(_rate, material, name), 5)
+    Case(
+        f"Paper D, table 1, {material} (computed)",
+        quantity,
+        known,
+        6e-6,
+        partial(_rate, material, name),
+        5,
+    )
     for name, (quantity, *figures) in _RATES.items()
     for material, known in zip(("leather", "felt"), figures, strict=True)
 ]

@@ -15,9 +15,9 @@ def radiating_face():
     return regime_map(plate, [1.8e6], exposures=[1], progress=False)
 
 
-CONCRETE = "Moving torch, paper C's numbers (computed for this project)"
-WOOD = "Moving torch on pine (computed for this project)"
-FACE = "Radiating pine, 1.8 MW/m² for 1 s (computed for this project)"
+CONCRETE = "Moving torch, paper C's numbers (computed)"
+WOOD = "Moving torch on pine (computed)"
+FACE = "Radiating pine, 1.8 MW/m² for 1 s (computed)"
 CASES = [
     Case(
         CONCRETE,

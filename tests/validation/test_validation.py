@@ -19,9 +19,14 @@ ROWS = {
 }
 
 
-@pytest.mark.parametrize("case", CASES, ids=lambda case: f"{case.name}: {case.quantity}")
-def test_case(case):
-    ours = float(case.compute())
+@pytest.mark.parametrize(
+    "case",
+    [pytest.param(case, marks=[pytest.mark.samples] if case.sample else []) for case in CASES],
+    ids=lambda case: f"{case.name}: {case.quantity}",
+)
+def test_case(case, request):
+    paths = [request.getfixturevalue("samples") / case.sample] if case.sample else []
+    ours = float(case.compute(*paths))
     assert ours == pytest.approx(float(case.known), rel=0, abs=case.tolerance)
     key = case.name, case.quantity, case.known
     row = f"| {' | '.join(key)} | {ours:.{case.digits}f} |"
