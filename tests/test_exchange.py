@@ -18,9 +18,9 @@ def test_air_beyond_the_table_warns_and_keeps_its_trend():
 
 
 def test_the_glass_fire_screen_of_incropera_example_9_2():
-    rayleigh = exchange.grashof(232, 23, 0.71) * exchange.air(127.5).prandtl
-    assert rayleigh == pytest.approx(1.813e9, rel=0.01)
-    assert FreeConvection(0.71, 23)(232) == pytest.approx(7.0, abs=0.05)
+    """Gr and Nu as the ht package quotes them; air's λ at 400 K is 0.0338 W/(m K)."""
+    assert exchange.grashof(232, 23, 0.71) == pytest.approx(2.63e9, rel=0.01)
+    assert FreeConvection(0.71, 23)(232) == pytest.approx(147 * 0.0338 / 0.71, abs=0.05)
 
 
 @pytest.mark.parametrize(

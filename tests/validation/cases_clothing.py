@@ -6,7 +6,7 @@ from tests.clothing import packs
 from tests.validation.case import Case
 from thermolib import data_path
 from thermolib.clothing import stoll_time
-from thermolib.exchange import FreeConvection
+from thermolib.exchange import FreeConvection, air
 
 SUIT = "Contest suit (CUMCM 2018, problem A)"
 fitted = cache(packs.calibrate_suit)
@@ -23,12 +23,12 @@ def board_top_rms():
 
 CASES = [
     Case(
-        "Vertical plate in air (Incropera, example 9.2)",
-        "Free-convection h, W/(m² K)",
-        "7.0",
-        0.05,
-        lambda: FreeConvection(0.71, 23)(232),
-        2,
+        "Vertical plate in air (Incropera, example 9.2, as quoted in ht)",
+        "Nusselt number",
+        "147",
+        1,
+        lambda: FreeConvection(0.71, 23)(232) * 0.71 / air(127.5).conductivity,
+        0,
     ),
     Case(
         "Stoll and Chianta's table",
