@@ -31,7 +31,8 @@ def plot_weighting(history: Callable[[Array], Array], areas: Mapping[float, floa
         axes.fill_between(
             t, history(t) * weight, color=BLUE, alpha=0.6, lw=0, label="their product"
         )
-        axes.set(xlabel="$t$", xlim=(0, 6), ylim=(0, 1.05), title=f"$s$ = {s:g}: area {area:.3g}")
+        axes.set(xlabel="Time, $t$", xlim=(0, 6), ylim=(0, 1.05))
+        axes.set_title(f"$s$ = {s:g}: area {area:.3g}")
     panels[-1].legend(loc="center right")
 
 
@@ -49,7 +50,8 @@ def series_explorer(by_poles: Series, by_erfc: Series) -> Explorer:
             size = "below 1e-12" if error < 1e-12 else f"{error:.1g}"
             axes.plot(xi, exact, label="exact", **_PALE)
             axes.plot(xi, partial, color=colour, label=f"{terms} term{'s' * (terms > 1)}")
-            axes.set(xlabel="$ξ = x/R$", title=f"{name}: largest error {size}", ylim=(-0.35, 2))
+            axes.set(xlabel="Position, $ξ = x/R$", ylim=(-0.35, 2))
+            axes.set_title(f"{name}: largest error {size}")
             axes.set_xticks([-1, -0.5, 0, 0.5, 1])
             axes.legend(loc="upper center", ncols=2)
         panels[0].set_ylabel("$θ$")
@@ -124,7 +126,8 @@ def contour_explorer(
         history.axvspan(0, delay, color="#eeeeee", zorder=0)
         history.semilogy(times, error[:-1], color=BLUE)
         history.plot(time, error[-1], "o", color=RED, ms=7, clip_on=False)
-        history.set(xlabel="Fo", ylabel="Error in $θ$", xlim=(0, 2), ylim=(1e-17, 1e8))
+        history.set(xlabel="Fourier number, Fo", ylabel="Error in $θ$")
+        history.set(xlim=(0, 2), ylim=(1e-17, 1e8))
         history.set_title("The error; grey is before the delay ends")
 
     controls = {
