@@ -44,7 +44,7 @@ def regime_explorer(theta: Callable[..., Array], roots: Callable[[float], Array]
         across.plot(xi, first, "--", color="black", lw=1.3, label="one term")
         error = 100 * np.abs(first - exact).max()
         size = "under 0.01" if error < 0.01 else f"{error:.2g}"
-        across.set(xlabel="$ξ = x/R$", ylabel="$θ$", ylim=(-0.3, 1.25))
+        across.set(xlabel="Position, $ξ = x/R$", ylabel="$θ$", ylim=(-0.3, 1.25))
         across.set_title(f"One term is off by {size} % of the rise")
         across.legend(loc="upper center", ncols=2)
 
@@ -52,11 +52,13 @@ def regime_explorer(theta: Callable[..., Array], roots: Callable[[float], Array]
         times = np.geomspace(1e-3, max(2, 1.2 * fourier), 120)
         for name, (place, colour) in places.items():
             along.semilogy(times, 1 - theta(place, times, biot), color=colour, label=name)
-            along.semilogy(times, 1 - theta(place, times, biot, terms=1), "k--", lw=1)
+            (dashed,) = along.semilogy(times, 1 - theta(place, times, biot, terms=1), "k--", lw=1)
+        dashed.set_label("one term")
         along.axvline(fourier, color=GREY, lw=0.8)
-        along.set(xlabel="Fo", ylabel="$Θ = 1 − θ$", xlim=(0, times[-1]), ylim=(1e-3, 2))
+        along.set(xlabel="Fourier number, Fo", ylabel="Gap, $Θ = 1 − θ$")
+        along.set(xlim=(0, times[-1]), ylim=(1e-3, 2))
         along.set_title(f"Rate $m$ = {rate:.3g} $a/R^2$,  $ψ$ = {rate / biot:.2f}")
-        along.legend(loc="lower center", ncols=2)
+        along.legend(loc="lower center", ncols=3, columnspacing=1)
 
     controls = {
         "biot": slider("Biot number", 5, 0.01, 100, 0.05, log=True),

@@ -37,7 +37,7 @@ EXERCISES = {
     ),
     3: Exercise(
         expected=lambda: brentq(lambda h: _sheet(h).decay_rates(1)[0] - _RATE, 1, 1e4),
-        hint="Go from m = ln 2 / 25 to μ₁, then to Bi = μ₁ tan μ₁, then to h.",
+        hint="Go from m = (ln 2)/25 to μ₁, then to Bi = μ₁ tan μ₁, then to h.",
         mistakes={
             "That takes ψ = 1, but this sheet is not thin.": lambda: (
                 _RATE * Material.named("leather").capacity * _HALF
