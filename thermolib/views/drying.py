@@ -9,8 +9,13 @@ from thermolib.drying.search import condense
 from thermolib.views.style import BLUE, COLOURS, GREEN, GREY, ORANGE, RED
 
 _MOST_MARKERS = 2000
-_TIME = "time $t$, min"
-_AXES = {"moisture": "moisture $W$, kg/kg", "ratio": "moisture ratio", "mass": "mass"}
+_TIME = "Time $t$ (min)"
+_AXES = {"moisture": "Moisture $W$ (kg/kg)", "ratio": "Moisture ratio", "mass": "Mass"}
+_RESIDUALS = {
+    "moisture": "Measured − fitted (kg/kg)",
+    "ratio": "Measured − fitted ratio",
+    "mass": "Measured − fitted mass",
+}
 _SHADES = {"warm-up": ORANGE, "constant rate": GREEN}
 _NO_FIT = "No drying curve could be fitted."
 
@@ -59,7 +64,7 @@ def plot_curve(ax: Axes, fit: DryingFit) -> None:
 
 def plot_temperature(ax: Axes, fit: DryingFit) -> None:
     """The material's temperature, and its fitted approach to the air's."""
-    _frame(ax, "Temperature curve", "temperature $T$, °C")
+    _frame(ax, "Temperature curve", "Temperature $T$ (°C)")
     if fit.run.temperature is None:
         return _nothing(ax, "The material's temperature was not recorded.")
     _readings(ax, fit, fit.run.temperature)
@@ -74,7 +79,7 @@ def plot_temperature(ax: Axes, fit: DryingFit) -> None:
 def plot_rate(ax: Axes, fit: DryingFit) -> None:
     """The drying rate against what is left: flat in the first period, a line in the second."""
     unit = {"moisture": "kg/kg per min", "ratio": "1/min", "mass": "mass per min"}[fit.quantity]
-    _frame(ax, "Rate curve", f"drying rate, {unit}", _AXES[fit.quantity])
+    _frame(ax, "Rate curve", f"Drying rate ({unit})", _AXES[fit.quantity])
     time, values = condense(fit.run.time[fit.used], fit.measured[fit.used])
     time, group = np.unique(time, return_inverse=True)
     if time.size < 2:
@@ -130,7 +135,7 @@ def plot_log_temperature(ax: Axes, fit: DryingFit) -> None:
 
 def plot_residuals(ax: Axes, fit: DryingFit) -> None:
     """Measured less fitted, for the regular regime. A pattern shows what the model lacks."""
-    _frame(ax, "Residuals of the drying curve", f"measured − fitted {_AXES[fit.quantity]}")
+    _frame(ax, "Residuals of the drying curve", _RESIDUALS[fit.quantity])
     if not fit.periods:
         return _nothing(ax, _NO_FIT)
     ax.axhline(0, color=RED, linewidth=1.3)
@@ -139,7 +144,7 @@ def plot_residuals(ax: Axes, fit: DryingFit) -> None:
 
 def plot_models(ax: Axes, fit: DryingFit) -> None:
     """The moisture ratio, and the three best thin-layer models."""
-    _frame(ax, "Best thin-layer models", "moisture ratio")
+    _frame(ax, "Best thin-layer models", _AXES["ratio"])
     if not fit.models:
         return _nothing(ax, "No thin-layer model could be fitted.")
     best = fit.models[0]
@@ -152,7 +157,7 @@ def plot_models(ax: Axes, fit: DryingFit) -> None:
 
 def plot_model_residuals(ax: Axes, fit: DryingFit) -> None:
     """Measured less fitted, for the three best thin-layer models."""
-    _frame(ax, "Residuals of the models", "measured − fitted ratio")
+    _frame(ax, "Residuals of the models", _RESIDUALS["ratio"])
     if not fit.models:
         return _nothing(ax, "No thin-layer model could be fitted.")
     ax.axhline(0, color=GREY, linewidth=0.8)

@@ -30,7 +30,7 @@ def sketch_periods() -> None:
     for ax, title, limit in ((water, "Moisture $W$", 0.1), (heat, "Temperature $T$", 0.9)):
         ax.axhline(limit, color=GREY, linestyle=":")
         ax.axvspan(0, critical, color=GREEN, alpha=0.1, lw=0)
-        ax.set(title=title, xlim=(0, 4), ylim=(0, 1.2), xlabel="time")
+        ax.set(title=title, xlim=(0, 4), ylim=(0, 1.2), xlabel="Time")
         ax.set_xticks([0, critical], ["0", "critical point"])
         ax.text(critical / 2, 1.1, "first period", ha="center", color=GREY)
         ax.text(2.6, 1.1, "second period", ha="center", color=GREY)
@@ -39,20 +39,20 @@ def sketch_periods() -> None:
 def side_by_side(rows: pd.DataFrame, recomputed: Mapping[int, Array]) -> pd.DataFrame:
     """One material of table 1: printed, recomputed (given by equation) and measured values."""
     layout = {
-        20: ("t, min", "tau2_eq20_min", "tau2_measured_min"),
-        19: ("τ, min", "tau_eq19_min", "tau_measured_min"),
-        18: ("T, °C", "t_eq18_C", "t_measured_C"),
-        23: ("q, W/m²", "q_eq23_W_m2", None),
-        25: ("q, W/m²", "q_eq25_W_m2", None),
+        20: ("t (min)", "tau2_eq20_min", "tau2_measured_min"),
+        19: ("τ (min)", "tau_eq19_min", "tau_measured_min"),
+        18: ("T (°C)", "t_eq18_C", "t_measured_C"),
+        23: ("q (W/m²)", "q_eq23_W_m2", None),
+        25: ("q (W/m²)", "q_eq25_W_m2", None),
     }
     cells = {}
     for equation, (quantity, printed, measured) in layout.items():
-        label = f"{quantity} ({equation})"
+        label = f"{quantity}, equation {equation}"
         cells[label, "printed"] = rows[printed].to_numpy()
         cells[label, "recomputed"] = np.round(recomputed[equation], 1 if measured else 0)
         if measured:
             cells[label, "measured"] = rows[measured].to_numpy()
-    return pd.DataFrame(cells, index=rows.W_pct.rename("W, %")).T
+    return pd.DataFrame(cells, index=rows.W_pct.rename("W (%)")).T
 
 
 def equilibrium_explorer(runs: Mapping[str, Run]) -> Explorer:
@@ -65,11 +65,14 @@ def equilibrium_explorer(runs: Mapping[str, Run]) -> Explorer:
         plot_curve(curve, found)
         plot_log_moisture(logarithm, found)
         curve.axhline(percent / 100, color=GREY, linestyle=":")
-        curve.set(ylim=(0, 0.8), title=f"{material}: RMS misfit {100 * (found.rmse or 0):.1f} %")
+        curve.set(
+            ylim=(0, 0.8),
+            title=f"{material.capitalize()}: RMS misfit {100 * (found.rmse or 0):.1f} %",
+        )
 
     controls = {
-        "percent": slider("assumed Wₑ, %", 0, 0, 18, 1),
-        "material": ipywidgets.Dropdown(options=list(runs), description="material"),
+        "percent": slider("Assumed Wₑ (%)", 0, 0, 18, 1),
+        "material": ipywidgets.Dropdown(options=list(runs), description="Material"),
     }
     return Explorer.drawing("Equilibrium-moisture explorer", controls, draw)
 
@@ -85,7 +88,7 @@ def sink_explorer(gap: Callable[..., Array], first_root: Callable[[float], float
             ax.plot(fourier, gap(fourier, bi, pd), color=RED, label=r"drying slab, $\Theta$")
             ax.plot(fourier, np.exp(-pd * fourier), "--", color=BLUE, label="evaporation")
             ax.plot(fourier, np.exp(-own * fourier), ":", color=GREY, label="slab's own rate")
-            ax.set(xlabel="Fo", ylabel="share of the starting value")
+            ax.set(xlabel="Fo", ylabel="Share of the starting value")
         slower = "evaporation" if pd < own else "the slab's own heating"
         linear.set(title=rf"Pd = {pd:.3g}, $\mu_1^2$ = {own:.3g}")
         linear.legend()
