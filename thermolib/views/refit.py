@@ -36,4 +36,4 @@ def sketch_weighing() -> None:
     arrow = {"arrowstyle": "->", "color": GREY}
     curve.annotate("critical point", (1.08, 1.02), (1.7, 1.5), arrowprops=arrow)
     curve.annotate("safe to stop here?", (2.55, 0.28), (2.7, 0.85), arrowprops=arrow)
-    curve.set(xlabel="time $t$", ylabel="reading $M$", xticks=[], yticks=[], ylim=(-0.3, 2.15))
+    curve.set(xlabel="Time $t$", ylabel="Reading $M$", xticks=[], yticks=[], ylim=(-0.3, 2.15))
