@@ -85,7 +85,7 @@ def plot_field(
     lines = axes.contour(x * 1e3, z * 1e3, values, levels, colors="white", linewidths=0.8)
     axes.clabel(lines, fmt="%g °C", fontsize=8)
     axes.grid(False)
-    axes.set(xlabel="$x$, mm", ylabel="depth $z$, mm", title=f"$t$ = {t:g} s")
+    axes.set(xlabel="Position $x$ (mm)", ylabel="Depth $z$ (mm)", title=f"$t$ = {t:g} s")
 
 
 def plot_regimes(
@@ -112,10 +112,10 @@ def plot_regimes(
             )
         return values
 
-    axes.set(xscale="log", ylabel="flux, MW/m²")
+    axes.set(xscale="log", ylabel="Flux (MW/m²)")
     # A square-root scale shows the gentle fluxes, and still parts the experiments.
     axes.set_yscale("function", functions=(lambda flux: np.sqrt(abs(flux)), np.square))
-    axes.set_xlabel("exposure, s" if regimes.speeds is None else "speed, m/s")
+    axes.set_xlabel("Exposure (s)" if regimes.speeds is None else "Speed (m/s)")
     tint: dict[str, Any] = {"alpha": 0.1, "zorder": 0}
     axes.contourf(
         *grid, smooth(regimes.surface_temperature, 274), [regimes.limit, 1e99], colors=RED, **tint
@@ -161,20 +161,20 @@ def face_explorer() -> Explorer:
         left, right = canvas.subplots(1, 2, sharey=True)
         left.plot(z * 1e3, profile, color=RED)
         left.axvspan(0, result.depth * 1e3, color=ORANGE, alpha=0.2, lw=0)
-        left.set(xlim=(0, 3), xlabel="depth, mm", ylabel="temperature, °C")
+        left.set(xlim=(0, 3), xlabel="Depth (mm)", ylabel="Temperature (°C)")
         left.set_title(f"At the end, {TREATED:g} °C is {result.depth * 1e3:.2f} mm deep")
         right.plot(t, solution.temperature([0, 5e-4, 1e-3], t), label=["face", "0.5 mm", "1 mm"])
         flag = ": outside the model" if result.outside_model else ""
         right.set_title(f"The face reaches {result.surface_temperature:.0f} °C{flag}")
-        right.set(xlabel="time, s", ylim=(0, None))
+        right.set(xlabel="Time (s)", ylim=(0, None))
         right.legend(loc="upper right")
         for axes in (left, right):
             axes.axhline(TREATED, color=GREY, lw=0.8, ls="--")
 
     controls = {
-        "flux": slider("flux, MW/m²", 1.8, 0.05, 3, 0.05),
-        "exposure": slider("exposure, s", 1, 0.2, 5, 0.1),
-        "emissivity": slider("emissivity", 0.9, 0, 1, 0.05),
+        "flux": slider("Flux (MW/m²)", 1.8, 0.05, 3, 0.05),
+        "exposure": slider("Exposure (s)", 1, 0.2, 5, 0.1),
+        "emissivity": slider("Emissivity", 0.9, 0, 1, 0.05),
     }
     return Explorer.drawing("Whole-face explorer", controls, draw)
 

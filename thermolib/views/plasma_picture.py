@@ -59,11 +59,11 @@ class Picture:
             self._figure.text(x / WIDTH, middle, label, rotation=90, ha="center", va="center")
             return self._figure.add_axes(box, xlim=(0, length), ylim=(0, 1), yticks=[])
 
-        trace = panel(LEFT, TRACE_TOP, COLUMNS, TRACE_ROWS, "surface, °C", 14)
+        trace = panel(LEFT, TRACE_TOP, COLUMNS, TRACE_ROWS, "Surface (°C)", 14)
         trace.set(xticks=[], frame_on=False)
-        section = panel(LEFT, MAP_TOP, COLUMNS, MAP_ROWS, "depth, mm", 14)
-        section.set(ylim=(1, 0), xlabel="distance along the plate, mm", frame_on=False)
-        bar = panel(RIGHT + BAR, MAP_TOP, BAR, MAP_ROWS, "temperature, °C", WIDTH - 14)
+        section = panel(LEFT, MAP_TOP, COLUMNS, MAP_ROWS, "Depth (mm)", 14)
+        section.set(ylim=(1, 0), xlabel="Distance along the plate (mm)", frame_on=False)
+        bar = panel(RIGHT + BAR, MAP_TOP, BAR, MAP_ROWS, "Temperature (°C)", WIDTH - 14)
         bar.imshow(COLOURS[::-1, None], aspect="auto", extent=(0, length, 0, 1))
         bar.set_axis_off()
 
