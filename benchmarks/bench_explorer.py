@@ -5,8 +5,6 @@ The plasma explorer is timed beside a plain `interact` that draws the same field
 
 import statistics
 
-import nbformat
-
 from tests.browser.lab import find_browser, open_lab
 from tests.browser.watch import drag, key_to_pixels
 
@@ -34,13 +32,6 @@ def show(t=0.6):
 """
 
 
-def open_cell(lab, name, source):
-    notebook = nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell(source)])
-    notebook.metadata.kernelspec = {"name": "python3", "display_name": "Python 3"}
-    nbformat.write(notebook, lab.folder / "notebooks" / f"{name}.ipynb")
-    return lab.lesson(name)
-
-
 def median_delay(output, slider):
     handle = output.locator(".noUi-handle").nth(slider)
     key = "ArrowRight" if slider == 1 else "ArrowLeft"  # the flux starts near its low end
@@ -54,10 +45,10 @@ def main():
         print("  skipped: no Chromium on PATH; install it, or name one in THERMOLIB_BROWSER")
         return
     with open_lab() as lab:
-        with open_cell(lab, "plain", PLAIN) as page:
+        with lab.scratch("plain", PLAIN) as page:
             plain = median_delay(page.locator(".widget-interact"), 0)
         print(f"  interact with contourf, time {plain:5.0f} ms")
-        with open_cell(lab, "explorer", EXPLORER) as page:
+        with lab.scratch("explorer", EXPLORER) as page:
             output = page.locator(".thermolib-explorer")
             for slider, name in enumerate(("time", "flux", "speed", "radius")):
                 delay = median_delay(output, slider)

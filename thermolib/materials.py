@@ -24,8 +24,8 @@ class Material:
 
     Examples
     --------
-    >>> Material(conductivity=0.2, density=1000, specific_heat=2000).diffusivity
-    1e-07
+    >>> Material(conductivity=0.5, density=1000, specific_heat=2000).diffusivity
+    2.5e-07
     """
 
     conductivity: Property

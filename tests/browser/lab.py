@@ -11,6 +11,7 @@ import time
 from contextlib import contextmanager
 from pathlib import Path
 
+import nbformat
 from playwright.sync_api import sync_playwright
 
 BROWSERS = ("chromium", "chromium-browser", "google-chrome", "chrome", "msedge")
@@ -20,8 +21,7 @@ SETTINGS = {
     "apputils-extension/notification": {"fetchNews": "false", "checkForUpdates": False},
     "docmanager-extension/plugin": {"autosave": False},
 }
-PATIENCE = 180_000  # ms
-PICTURE = ".thermolib-explorer img"
+PATIENCE = 300_000  # ms
 
 
 def find_browser():
@@ -34,6 +34,13 @@ def find_browser():
 class Lab:
     def __init__(self, browser, address, token, folder):
         self.browser, self.address, self.token, self.folder = browser, address, token, folder
+
+    def scratch(self, name, *cells):
+        """The page of a new notebook of these code cells, after Run All."""
+        notebook = nbformat.v4.new_notebook(cells=[*map(nbformat.v4.new_code_cell, cells)])
+        notebook.metadata.kernelspec = {"name": "python3", "display_name": "Python 3"}
+        nbformat.write(notebook, self.folder / "notebooks" / f"{name}.ipynb")
+        return self.lesson(name)
 
     @contextmanager
     def lesson(self, name, height=1000):

@@ -7,6 +7,8 @@ import nbformat
 
 ROOT = Path(__file__).resolve().parents[2]
 LESSONS = {path.stem: nbformat.read(path, 4) for path in sorted(ROOT.glob("notebooks/*.ipynb"))}
+# nbval draws every figure; the other runs of a lesson need not.
+UNDRAWN = "import matplotlib.pyplot as plt; plt.show = lambda: plt.close('all')"
 
 
 def sources(name, kind):

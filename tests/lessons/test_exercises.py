@@ -7,7 +7,7 @@ import pytest
 import sympy as sp
 from nbclient import NotebookClient
 
-from tests.lessons.course import LESSONS, ROOT, exercise_labels, sources, worked_solutions
+from tests.lessons.course import LESSONS, ROOT, UNDRAWN, exercise_labels, sources, worked_solutions
 from thermolib.views import check
 from thermolib.views.exercises.exercise import Exercise
 
@@ -32,7 +32,7 @@ def check(label, answer):
 @pytest.mark.parametrize("name", LESSONS)
 def test_worked_solutions(name):
     finish = f"assert _passed == {exercise_labels(name)}, _passed"
-    cells = [*sources(name, "code"), STRICT_CHECK, *worked_solutions(name), finish]
+    cells = [UNDRAWN, *sources(name, "code"), STRICT_CHECK, *worked_solutions(name), finish]
     notebook = nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell(cell) for cell in cells])
     NotebookClient(notebook, resources={"metadata": {"path": str(ROOT / "notebooks")}}).execute()
     outputs = [output for cell in notebook.cells for output in cell.outputs]
