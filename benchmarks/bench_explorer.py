@@ -13,6 +13,13 @@ EXPLORER = """
 from thermolib.views.plasma import ScanExplorer
 ScanExplorer()
 """
+IDLE = """
+import numpy as np
+from thermolib.views.explorer import Explorer, encode, slider
+
+ready = [encode(np.full((480, 864, 3), 8 * grey, np.uint8)) for grey in range(31)]
+Explorer("Idle", {"grey": slider("grey", 30, 0, 30, 1)}, lambda grey: ready[int(grey)])
+"""
 PLAIN = """
 import matplotlib.pyplot as plt
 import numpy as np
@@ -48,6 +55,9 @@ def main():
         with lab.scratch("plain", PLAIN) as page:
             plain = median_delay(page.locator(".widget-interact"), 0)
         print(f"  interact with contourf, time {plain:5.0f} ms")
+        with lab.scratch("idle", IDLE) as page:
+            floor = median_delay(page.locator(".thermolib-explorer"), 0)
+        print(f"  JupyterLab alone, no drawing {floor:5.0f} ms")
         with lab.scratch("explorer", EXPLORER) as page:
             output = page.locator(".thermolib-explorer")
             for slider, name in enumerate(("time", "flux", "speed", "radius")):

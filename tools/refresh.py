@@ -8,7 +8,7 @@ from typing import Any
 
 import nbformat
 from nbclient import NotebookClient
-from PIL import Image
+from PIL import Image, ImageChops, ImageStat
 
 NOTEBOOKS = Path(__file__).resolve().parents[1] / "notebooks"
 METADATA = {
@@ -18,10 +18,12 @@ METADATA = {
 
 
 def shrink(picture: str) -> str:
-    """A base64 PNG on a 256-colour palette, at about a third of the size."""
+    """A base64 PNG on a 256-colour palette, at a third of the size, unless that would show."""
     image = Image.open(io.BytesIO(base64.b64decode(picture))).convert("RGB")
+    small = image.quantize(256, Image.Quantize.MAXCOVERAGE, kmeans=1)
+    error = max(ImageStat.Stat(ImageChops.difference(image, small.convert("RGB"))).mean)
     buffer = io.BytesIO()
-    image.quantize(256, Image.Quantize.MAXCOVERAGE, kmeans=1).save(buffer, "png", optimize=True)
+    (small if error < 0.5 else image).save(buffer, "png", optimize=True)
     return base64.b64encode(buffer.getvalue()).decode()
 
 

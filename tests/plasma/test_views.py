@@ -17,7 +17,7 @@ PRINTED = "The paper's numbers, as printed"
 
 
 def pixels(explorer):
-    return np.asarray(Image.open(io.BytesIO(explorer.image.value)))
+    return np.asarray(Image.open(io.BytesIO(explorer.still())))
 
 
 @pytest.mark.parametrize(
@@ -75,9 +75,18 @@ def test_a_new_speed_leaves_the_torch_in_place_and_play_follows():
         explorer.controls["speed"].value = speed
         assert time.value * speed == pytest.approx(0.12)
         assert time.max * speed > 0.15
-        assert explorer.play.value == round(100 * time.value / time.max)
-    explorer.play.value = 25
-    assert time.value == pytest.approx(time.max / 4)
+    time.value = time.max / 2
+    for ticks, share in ((25, 0.75), (53, 0.02), (0, 0)):  # on, round the end, and stop
+        explorer.play.value = ticks
+        assert time.value == pytest.approx(share * time.max)
+
+
+def test_the_live_frame_looks_like_the_still():
+    explorer = ScanExplorer()
+    explorer.controls["t"].value = 0.3
+    with Image.open(io.BytesIO(explorer.image.value)) as live:
+        assert live.format.lower() == explorer.image.format
+        assert abs(np.asarray(live, int) - pixels(explorer)).mean() < 1
 
 
 def test_exports(tmp_path):

@@ -76,7 +76,7 @@ def plot_records(wall: Wall, records: Sequence[Thermocouple]) -> Sequence[Axes]:
     curves.set(
         xlabel="Time (s)", ylabel="Temperature (°C)", title="Model (lines) and record (dots)"
     )
-    gaps.set(xlabel="Time (s)", ylabel="Difference (K)", title="Model less record")
+    gaps.set(xlabel="Time (s)", ylabel="Difference (K)", title="Model minus record")
     curves.legend(loc="lower right")
     return curves, gaps
 
@@ -93,7 +93,7 @@ def chain_explorer() -> Explorer:
         plot_pack(stack, t, "linear", "paper", curves)
         curves.set(xlabel="Fo of one layer", ylabel=r"$\theta$", ylim=(0, 1.02))
         gaps.plot(t, errors)
-        gaps.set(xlabel="Fo of one layer", ylabel="Layer by layer less exact", ylim=(-0.3, 0.85))
+        gaps.set(xlabel="Fo of one layer", ylabel="Layer by layer − exact", ylim=(-0.3, 0.85))
         gaps.set_title(f"Largest error {abs(errors).max():.3f}")
 
     controls = {

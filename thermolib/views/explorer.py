@@ -26,10 +26,11 @@ def slider(
     )
 
 
-def encode(pixels: np.ndarray) -> bytes:
-    """RGB or RGBA pixels as a PNG, compressed lightly for speed."""
+def encode(pixels: np.ndarray, kind: str = "png") -> bytes:
+    """RGB or RGBA pixels as a lightly compressed PNG, or several times sooner as a "jpeg"."""
     buffer = io.BytesIO()
-    Image.fromarray(pixels).convert("RGB").save(buffer, "png", compress_level=1)
+    options = {"compress_level": 1} if kind == "png" else {"quality": 92, "subsampling": 0}
+    Image.fromarray(pixels).convert("RGB").save(buffer, kind, **options)
     return buffer.getvalue()
 
 
@@ -109,9 +110,13 @@ class Explorer:
         else:
             self.message.value = ""
 
+    def still(self) -> bytes:
+        """The picture now shown, as a PNG."""
+        return bytes(self.image.value)
+
     def __repr__(self) -> str:
         return f"<{self.title}: run this cell to get the controls>"
 
     def _repr_mimebundle_(self, **options: Any) -> dict[str, Any]:
         live = self.widget._repr_mimebundle_(**options)
-        return {**live, "text/plain": repr(self), "image/png": bytes(self.image.value)}
+        return {**live, "text/plain": repr(self), "image/png": self.still()}

@@ -47,19 +47,19 @@ class ScanExplorer(Explorer):
                 raise ValueError(f"{name}={value:g} is off its slider; give {low:g} to {high:g}")
         _checks.choice("material", material, MATERIALS)
         duration = _duration(speed)
-        self._time: Any = slider("time, s", 0.6 * duration, 0, duration, duration / STEPS)
+        self._time: Any = slider("Time (s)", 0.6 * duration, 0, duration, duration / STEPS)
         controls = {
             "t": self._time,
-            "flux": slider("peak flux, MW/m²", *ranges["flux"], 0.1),
-            "speed": slider("speed, m/s", *ranges["speed"], 0.05, log=True),
-            "radius": slider("spot radius, mm", *ranges["radius"], 0.1),
+            "flux": slider("Peak flux (MW/m²)", *ranges["flux"], 0.1),
+            "speed": slider("Speed (m/s)", *ranges["speed"], 0.05, log=True),
+            "radius": slider("Spot radius (mm)", *ranges["radius"], 0.1),
             "material": ipywidgets.Dropdown(
-                options=list(MATERIALS), value=material, description="material"
+                options=list(MATERIALS), value=material, description="Material"
             ),
         }
-        self.play = ipywidgets.Play(value=self._step(), max=STEPS, interval=FRAME_MS, repeat=True)
+        # It only counts ticks: keeping it level with the slider would cost a message a frame.
+        self.play = ipywidgets.Play(max=10**9, interval=FRAME_MS, show_repeat=False)
         self.play.observe(self._follow_play, "value")
-        self._time.observe(self._lead_play, "value")
         controls["speed"].observe(self._rescale_time, "value")
         buttons = (
             DownloadButton("Field as CSV", lambda: ("plasma_field.csv", self._csv())),
@@ -72,12 +72,18 @@ class ScanExplorer(Explorer):
         row.layout = {"flex_flow": "row wrap", "grid_gap": "0 12px"}
         self._picture = Picture(LENGTH)
         # A new speed also moves the time, so the same frame is asked for twice.
-        render = functools.lru_cache(maxsize=1)(lambda **values: encode(self._pixels(**values)))
+        render = functools.lru_cache(maxsize=1)(
+            lambda **values: encode(self._pixels(**values), "jpeg")
+        )
         super().__init__("Plasma explorer", controls, render, (row,))
+        self.image.format = "jpeg"
+
+    def still(self) -> bytes:
+        return encode(self._pixels(**self.values))
 
     def export(self, path: PathLike) -> Path:
         """Save the field now shown (.csv), the whole pass (.gif) or the picture (.png)."""
-        makers = {".csv": self._csv, ".gif": self._gif, ".png": lambda: bytes(self.image.value)}
+        makers = {".csv": self._csv, ".gif": self._gif, ".png": self.still}
         return write_whole(path, makers[check_output(path, makers).suffix.lower()]())
 
     def _pixels(self, t: float, **setting: Any) -> NDArray[np.uint8]:
@@ -104,15 +110,10 @@ class ScanExplorer(Explorer):
         first.save(buffer, "gif", save_all=True, append_images=rest, duration=FRAME_MS, loop=0)
         return buffer.getvalue()
 
-    def _step(self) -> int:
-        return round(self._time.value / self._time.max * STEPS)
-
-    def _follow_play(self, change: Any) -> None:
-        if change.new != self._step():
-            self._time.value = change.new * self._time.max / STEPS
-
-    def _lead_play(self, _change: object) -> None:
-        self.play.value = self._step()
+    def _follow_play(self, ticks: Any) -> None:
+        """Move on by the ticks since the last frame, round and round. Stop resets the count."""
+        step = round(self._time.value / self._time.max * STEPS) + ticks.new - ticks.old
+        self._time.value = (step % (STEPS + 1) if ticks.new else 0) * self._time.max / STEPS
 
     def _rescale_time(self, change: Any) -> None:
         """Keep the torch where it is, on a time slider that spans the new pass."""

@@ -30,7 +30,7 @@ _PANELS = {
     "curve": (plots.plot_curve, "the readings and the fitted regular regime"),
     "rate": (plots.plot_rate, "the rate curve"),
     "log": (plots.plot_log_moisture, "the logarithmic plot, straight in a regular regime"),
-    "residuals": (plots.plot_residuals, "the residuals, measured less fitted"),
+    "residuals": (plots.plot_residuals, "the residuals, measured minus fitted"),
     "temperature": (plots.plot_temperature, "the material's temperature"),
     "log_temperature": (plots.plot_log_temperature, "its logarithmic plot"),
     "models": (plots.plot_models, "the best thin-layer models"),
