@@ -7,6 +7,7 @@
     python3 run.py refresh   re-execute the notebooks in place (all, or: refresh 03 07)
     python3 run.py book      build the static site in build/book
     python3 run.py bench     run the benchmarks (all, or: bench wall)
+    python3 run.py setup     only install, for all of these but bench
 
 Further arguments go to the task: "lab --no-browser", "test tests/wall".
 THERMOLIB_VENV names another folder for the environment. THERMOLIB_NEWEST=1 installs the
@@ -34,6 +35,7 @@ TASKS: dict[str, tuple[list[str], list[list[str]]]] = {
     ),
     "refresh": ([], [["tools/refresh.py"]]),
     "book": (["book"], [["tools/book.py"]]),
+    "setup": (["test", "lint", "book"], []),
     "bench": (["bench"], [["-m", "benchmarks"]]),
 }
 
@@ -115,7 +117,7 @@ class Environment:
             raise SetupError("pip failed (see above). Check the network, then run this again.")
 
     def pip(self, target: str, *options: str) -> int:
-        command = [str(self.python), "-m", "pip", "install", *options, "--editable", target]
+        command = [str(self.python), "-m", "pip", "install", "-q", *options, "--editable", target]
         return subprocess.run(command, cwd=ROOT, stdout=sys.stderr).returncode
 
 

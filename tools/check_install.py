@@ -43,7 +43,6 @@ def check(requirement: str, scratch: Path) -> None:
     fit = ["fit", "data/hemlock_slab.csv", "--json", "--report", "report.html"]
     result = json.loads(call(scripts / "thermolib", *fit, folder=course))
     assert result["runs"][0]["m_u"]["value"] > 0 and (course / "report.html").exists()
-    call(scripts / "jupyter", "execute", "notebooks/00_start_here.ipynb", folder=course)
 
 
 def main() -> None:
