@@ -25,10 +25,13 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent
 
+# A notebook's cells stay on one worker, and the slow browser tests start first.
+IN_ORDER = ["--dist", "loadscope", "--no-loadscope-reorder"]
+
 # Task: the extras that it needs, and its commands as arguments to Python.
 TASKS: dict[str, tuple[list[str], list[list[str]]]] = {
     "lab": ([], [["-m", "thermolib", "lab", "."]]),
-    "test": (["test"], [["-m", "pytest", "--nbval", "-n", "2", "--dist", "loadscope"]]),
+    "test": (["test"], [["-m", "pytest", "--nbval", "-n", "2", *IN_ORDER]]),
     "lint": (
         ["lint"],
         [["-m", "ruff", "check"], ["-m", "ruff", "format", "--check"], ["-m", "mypy"]],
