@@ -1,5 +1,8 @@
 """Drying fits: speed beside lmfit, the depth of the search, and the honesty of the intervals."""
 
+import tempfile
+from pathlib import Path
+
 import lmfit
 import numpy as np
 
@@ -47,12 +50,19 @@ def speed() -> None:
 
 
 def long_records() -> None:
-    print("The whole fit of a logger's record (target: seconds, and linear)")
-    for rows in (10_000, 100_000):
-        run = experiment(np.random.default_rng(0), np.linspace(0, 80, rows))
-        seconds, _ = best_time(lambda run=run: drying.fit(run), 1)
-        memory = peak_megabytes(lambda run=run: drying.fit(run))
-        print(f"  {rows:7} rows {seconds:6.2f} s {memory:5.0f} MB")
+    print("Reading and fitting a logger's CSV file (target: seconds, and linear)")
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, "logger.csv")
+
+        def task() -> object:
+            return drying.fit(drying.read(path)[0])
+
+        for rows in (10_000, 100_000):
+            run = experiment(np.random.default_rng(0), np.linspace(0, 80, rows))
+            columns = np.column_stack([run.time, np.abs(run.moisture), run.temperature])
+            header = "time_min,moisture_kg_kg_db,material_temperature_C"
+            np.savetxt(path, columns, "%.5f", ",", header=header, comments="")
+            print(f"  {rows:7} rows {best_time(task, 1)[0]:6.2f} s {peak_megabytes(task):5.0f} MB")
 
 
 def depth_of_search() -> None:

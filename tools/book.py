@@ -8,10 +8,15 @@ from sphinx.cmd.build import build_main
 
 ROOT = Path(__file__).resolve().parents[1]
 SOURCE, SITE = ROOT / "build" / "book-source", ROOT / "build" / "book"
+METHODS = ("wall", "symbolic", "calibration", "clothing", "drying", "plasma")
 CONTENTS = {
     "Lessons": ["notebooks/*"],
     "Manual": ["docs/command", "docs/files", "docs/classroom", "data/README"],
-    "Methods": ["docs/methods/*", "docs/validation", "docs/performance"],
+    "Methods": [
+        *(f"docs/methods/{page}" for page in METHODS),
+        "docs/validation",
+        "docs/performance",
+    ],
     "The papers": ["docs/papers/*"],
     "Reference": ["docs/api", "docs/contributing"],
 }
