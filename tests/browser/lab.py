@@ -12,7 +12,7 @@ from contextlib import contextmanager
 from pathlib import Path
 
 import nbformat
-from playwright.sync_api import sync_playwright
+from playwright.sync_api import expect, sync_playwright
 
 BROWSERS = ("chromium", "chromium-browser", "google-chrome", "chrome", "msedge")
 FLAGS = [
@@ -71,19 +71,34 @@ class Lab:
             page.close()
 
 
+def _pixels(picture):
+    """The decoded picture. A screenshot would also vary with scrolling."""
+    return picture.evaluate(
+        """async image => {
+            for (let tries = 0; !(image.complete && image.naturalWidth); tries++) {
+                if (tries > 1200) throw new Error('the picture does not load');
+                await new Promise(resolve => setTimeout(resolve, 50));
+            }
+            const canvas = document.createElement('canvas');
+            [canvas.width, canvas.height] = [image.naturalWidth, image.naturalHeight];
+            canvas.getContext('2d').drawImage(image, 0, 0);
+            return canvas.toDataURL();
+        }"""
+    )
+
+
 @contextmanager
 def picture_changes(explorer):
     """Wait, after the block, until this explorer's picture has other pixels."""
     picture = explorer.locator("img").first
+    expect(picture).to_be_visible(timeout=PATIENCE)
     picture.scroll_into_view_if_needed()
-    source, pixels = picture.get_attribute("src"), picture.screenshot()
+    before = _pixels(picture)
     yield
-    explorer.page.wait_for_function(
-        "([image, old]) => image.src !== old && image.complete",
-        arg=[picture.element_handle(), source],
-        timeout=60_000,
-    )
-    assert picture.screenshot() != pixels
+    deadline = time.monotonic() + 60
+    while _pixels(picture) == before:
+        assert time.monotonic() < deadline, "the picture did not change"
+        explorer.page.wait_for_timeout(200)
 
 
 def _address(runtime, server, log):
