@@ -2,7 +2,7 @@
 
 import math
 import operator
-from collections.abc import Collection
+from collections.abc import Callable, Collection
 from typing import Any
 
 import numpy as np
@@ -101,3 +101,9 @@ def positions(name: str, values: ArrayLike, size: float) -> Array:
             f"{name}={array[outside][0]:g} is outside the body; give 0 to {size:g}, in metres"
         )
     return np.clip(array, 0.0, size)
+
+
+def fields(owner: object, check: Callable[[str, Any], float], *names: str) -> None:
+    """Replace these fields of a frozen dataclass by their checked values."""
+    for name in names:
+        object.__setattr__(owner, name, check(name, getattr(owner, name)))

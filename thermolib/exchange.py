@@ -139,8 +139,8 @@ class FreeConvection:
     orientation: str = "vertical"
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "length", _checks.positive("length", self.length))
-        object.__setattr__(self, "ambient", _checks.celsius("ambient", self.ambient))
+        _checks.fields(self, _checks.positive, "length")
+        _checks.fields(self, _checks.celsius, "ambient")
         _checks.choice("orientation", self.orientation, _RAYLEIGH_RANGES)
 
     def __call__(self, surface: ArrayLike) -> Any:

@@ -36,9 +36,8 @@ class Material:
 
     def __post_init__(self) -> None:
         for name in ("conductivity", "density", "specific_heat"):
-            value = getattr(self, name)
-            if name == "density" or not callable(value):
-                object.__setattr__(self, name, _checks.positive(name, value))
+            if name == "density" or not callable(getattr(self, name)):
+                _checks.fields(self, _checks.positive, name)
 
     @classmethod
     def named(cls, name: str) -> "Material":

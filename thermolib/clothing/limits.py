@@ -30,8 +30,8 @@ class Limit:
     allowed: float = 0
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "temperature", _checks.celsius("temperature", self.temperature))
-        object.__setattr__(self, "allowed", _checks.non_negative("allowed", self.allowed))
+        _checks.fields(self, _checks.celsius, "temperature")
+        _checks.fields(self, _checks.non_negative, "allowed")
 
     def excess(self, t: Array, temperature: Array) -> float:
         """How much cooler [K] a record, linear between samples, must be; 0 or less if it passes."""

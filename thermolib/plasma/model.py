@@ -58,11 +58,11 @@ class Plate:
                 "material varies with temperature, and a plate's properties are constant; give "
                 "their values at a typical temperature, or heat the whole face of a Wall"
             )
-        _convert(self, _checks.positive, "length", "thickness", "anisotropy")
-        _convert(self, _checks.fraction, "emissivity")
-        _convert(self, _checks.celsius, "ambient")
+        _checks.fields(self, _checks.positive, "length", "thickness", "anisotropy")
+        _checks.fields(self, _checks.fraction, "emissivity")
+        _checks.fields(self, _checks.celsius, "ambient")
         if not callable(self.h):
-            _convert(self, _checks.non_negative, "h")
+            _checks.fields(self, _checks.non_negative, "h")
 
     @property
     def is_linear(self) -> bool:
@@ -103,11 +103,11 @@ class Torch:
     profile: "Profile | None" = field(default=None, kw_only=True, repr=False)
 
     def __post_init__(self) -> None:
-        _convert(self, _checks.non_negative, "peak_flux", "on")
-        _convert(self, _checks.positive, "radius")
-        _convert(self, _checks.finite, "speed", "start")
+        _checks.fields(self, _checks.non_negative, "peak_flux", "on")
+        _checks.fields(self, _checks.positive, "radius")
+        _checks.fields(self, _checks.finite, "speed", "start")
         if self.off is not None:
-            _convert(self, _checks.finite, "off")
+            _checks.fields(self, _checks.finite, "off")
             if self.off < self.on:
                 raise ValueError(f"off={self.off:g} is before on={self.on:g}; give a later time")
         if not isinstance(self.profile, Profile | None):
@@ -287,8 +287,3 @@ def check_type(name: str, value: object, kind: type[Kind]) -> Kind:
     if not isinstance(value, kind):
         raise ValueError(f"{name}={value!r:.60} is not a {kind.__name__}; give one")
     return value
-
-
-def _convert(owner: object, check: Callable[[str, object], float], *names: str) -> None:
-    for name in names:
-        object.__setattr__(owner, name, check(name, getattr(owner, name)))

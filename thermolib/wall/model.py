@@ -69,7 +69,7 @@ class Wall:
                     f"{name}={face!r} is not a face; give FixedTemperature(...) or Surface(...)"
                 )
         if not callable(self.initial):
-            object.__setattr__(self, "initial", _checks.celsius("initial", self.initial))
+            _checks.fields(self, _checks.celsius, "initial")
 
     @property
     def boundaries(self) -> Array:

@@ -11,17 +11,13 @@ from thermolib.schedule import Schedule
 FaceValue = float | Schedule | Callable[[Any], Any]
 
 
-def _check_field(part: object, name: str, check: Callable[[str, Any], float]) -> None:
-    object.__setattr__(part, name, check(name, getattr(part, name)))
-
-
 def _check_face_value(face: object, name: str, check: Callable[[str, Any], float]) -> None:
     """A function can only be checked when it is called."""
     value = getattr(face, name)
     if isinstance(value, Schedule):
         check(name, value.values.min())
     elif not callable(value):
-        _check_field(face, name, check)
+        _checks.fields(face, check, name)
 
 
 @dataclass(frozen=True)
@@ -43,7 +39,7 @@ class Layer:
                 f"material={self.material!r} is not a Material; "
                 'give Material(λ, ρ, c) or Material.named("pine")'
             )
-        _check_field(self, "thickness", _checks.positive)
+        _checks.fields(self, _checks.positive, "thickness")
 
 
 @dataclass(frozen=True, init=False)
@@ -88,7 +84,7 @@ class Contact:
     resistance: float
 
     def __post_init__(self) -> None:
-        _check_field(self, "resistance", _checks.non_negative)
+        _checks.fields(self, _checks.non_negative, "resistance")
 
 
 @dataclass(frozen=True)
@@ -136,7 +132,7 @@ class Surface:
         _check_face_value(self, "h", _checks.non_negative)
         _check_face_value(self, "ambient", _checks.celsius)
         _check_face_value(self, "flux", _checks.finite)
-        _check_field(self, "emissivity", _checks.fraction)
+        _checks.fields(self, _checks.fraction, "emissivity")
         if self.surroundings is not None:
             _check_face_value(self, "surroundings", _checks.celsius)
 
